@@ -1,0 +1,1 @@
+"""The laptop tool: read recordings, train, report, and reach the robot over SSH."""

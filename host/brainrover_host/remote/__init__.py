@@ -1,0 +1,1 @@
+"""Reaching a robot over SSH: models, releases and card images."""

@@ -1,0 +1,1 @@
+"""Trainers: from labelled recordings to a model bundle and its verdict."""

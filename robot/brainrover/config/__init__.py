@@ -1,0 +1,33 @@
+"""The one description of a robot, as read from robot.toml by `config.file`."""
+
+from brainrover.config.control import PostureConfig, StepConfig
+from brainrover.config.eeg import EegConfig
+from brainrover.config.hybrid import HybridConfig
+from brainrover.config.logs import LogsConfig
+from brainrover.config.motors import MotorsConfig
+from brainrover.config.pins import ArmConfig, ButtonConfig, CameraConfig, SonarsConfig, SoundsConfig
+from brainrover.config.safety import SafetyConfig
+from brainrover.config.section import Section
+from brainrover.config.session import ConsoleConfig, DrivingConfig
+from brainrover.config.shared import SharedConfig
+
+FORMAT_VERSION = 1
+
+
+class Config(Section):
+    format_version: int = FORMAT_VERSION
+    eeg: EegConfig = EegConfig()
+    driving: DrivingConfig = DrivingConfig()
+    step: StepConfig = StepConfig()
+    posture: PostureConfig = PostureConfig()
+    hybrid: HybridConfig = HybridConfig()
+    shared: SharedConfig = SharedConfig()
+    safety: SafetyConfig = SafetyConfig()
+    motors: MotorsConfig = MotorsConfig()
+    sonars: SonarsConfig = SonarsConfig()
+    arm: ArmConfig = ArmConfig()
+    camera: CameraConfig = CameraConfig()
+    button: ButtonConfig = ButtonConfig()
+    sounds: SoundsConfig = SoundsConfig()
+    console: ConsoleConfig = ConsoleConfig()
+    logs: LogsConfig = LogsConfig()

@@ -1,0 +1,7 @@
+"""Settings of the run logs."""
+
+from brainrover.config.section import Section
+
+
+class LogsConfig(Section):
+    """Run logs."""

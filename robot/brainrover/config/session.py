@@ -1,0 +1,24 @@
+"""Settings of how the robot is driven and reached."""
+
+from pydantic import Field
+
+from brainrover.config.section import Section
+
+
+class DrivingConfig(Section):
+    """How commands become motion."""
+
+    controller: str = Field(
+        "auto",
+        description="step, posture, hybrid or shared; auto takes the one that suits the model.",
+    )
+    switch: bool = Field(
+        True, description="With an alpha model, closing the eyes stops, picks or starts a frame."
+    )
+
+
+class ConsoleConfig(Section):
+    """The web console and its API."""
+
+    host: str = Field("0.0.0.0", description="The address to listen on.")
+    port: int = Field(8080, ge=1, le=65535, description="The port to listen on.")

@@ -1,0 +1,1 @@
+"""The wearer's web console and the HTTP API."""

@@ -1,0 +1,1 @@
+"""From intents to motion: the controllers and the safety gate."""

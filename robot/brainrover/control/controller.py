@@ -1,0 +1,44 @@
+"""What a controller is given each tick, and what it answers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from brainrover.devices import ArmPose, Camera
+from brainrover.messages import STILL, Intent, Motion, Odometry, Ping, Side, Sound
+
+
+@dataclass(frozen=True, slots=True)
+class Senses:
+    time_s: float
+    pings: Mapping[Side, Ping]  # raw
+    clear_m: Mapping[Side, float | None]  # the gate's cautious view; None for a silent sonar
+    odometry: Odometry
+    blocked: str = ""  # why the gate refused the last plan's motion, if it did
+    arm_ready: bool = False  # the arm has reached the last plan's goal
+    camera: Camera | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    state: str  # in a few plain words, for the console
+    motion: Motion = STILL
+    waiting: bool = False  # idle until a command comes, so a frame or selection may start
+    offer: str | None = None  # the way that the eye-closure switch would pick now
+    choices: tuple[str, ...] = ()  # the open ways, at a junction
+    arm: tuple[ArmPose, bool] | None = None  # pose and grip
+    sounds: tuple[Sound, ...] = ()  # once each, including ACCEPTED or REJECTED for an intent
+    finished: str = ""  # the job is done: disarm, and say this
+    failed: str = ""  # it cannot go on: disarm with this as the fault
+
+
+class Controller(Protocol):
+    @property
+    def commands(self) -> tuple[str, ...]:
+        """The commands that it understands."""
+
+    def step(self, intents: Sequence[Intent], senses: Senses) -> Plan:
+        """Called every tick while armed. Ticks are 10 to 50 ms apart."""
+
+    def halt(self) -> None:
+        """The robot was disarmed: forget any motion, so that arming again does not resume it."""

@@ -1,0 +1,1 @@
+"""From samples to decisions: filters, paradigms and the model bundle."""

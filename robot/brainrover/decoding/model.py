@@ -1,0 +1,70 @@
+"""Saving and loading models, with a test vector that proves they decode as they did in training."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from brainrover.atomic import write_atomic
+from brainrover.decoding.bundle import MAX_BYTES, Bundle, damaged, pack, unpack
+from brainrover.decoding.decoder import DecoderOptions
+from brainrover.decoding.paradigms import open_decoder
+from brainrover.errors import BrainroverError, InputError
+from brainrover.messages import Floats, Marker
+
+_TEST_S = 14.0
+_TEST_MARKERS = (Marker(3.0, "frame"), *(Marker(3.0 + n / 2, "flash") for n in range(16)))
+# TFLite runtimes differ by up to 5 counts in an int8 output; plain arrays agree far more closely.
+_TOLERANCE_INT8 = 0.08
+_TOLERANCE = 1e-4
+
+
+def save_model(bundle: Bundle, path: Path) -> None:
+    """Add the test vector, and write the bundle."""
+    uv = _test_signal(len(bundle.channels), bundle.rate_hz).astype(np.float16)
+    p = _answers(bundle, uv.astype(np.float64))
+    if not len(p):
+        raise BrainroverError("The model rejects its own test signal. Please report this.")
+    arrays = {**bundle.arrays, "test_uv": uv, "test_p": p}
+    write_atomic(path, pack(replace(bundle, arrays=arrays)))
+
+
+def load_model(path: Path) -> Bundle:
+    """Read a bundle, and check its checksums and its test vector."""
+    bundle = read_model(path)
+    try:
+        expected = bundle.arrays["test_p"]
+        p = _answers(bundle, bundle.arrays["test_uv"].astype(np.float64))
+    except (LookupError, RuntimeError, TypeError, ValueError) as error:
+        raise damaged(str(path), f"it does not run ({error!r})") from error
+    tolerance = _TOLERANCE if bundle.tflite is None else _TOLERANCE_INT8
+    if p.shape != expected.shape or not np.allclose(p, expected, rtol=0, atol=tolerance):
+        raise InputError(
+            f"{path} gives other answers here than where it was trained (its test vector fails). "
+            "Use the same brainrover version on both machines, and train it again."
+        )
+    return bundle
+
+
+def read_model(path: Path) -> Bundle:
+    """Read a bundle without running it: enough to describe it."""
+    try:
+        with path.open("rb") as file:
+            return unpack(file.read(MAX_BYTES), str(path))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+
+
+def _answers(bundle: Bundle, uv: Floats) -> Floats:
+    """Every probability that the model gives for the test signal, in order."""
+    decoder = open_decoder(bundle, DecoderOptions(bundle.rate_hz))
+    for marker in _TEST_MARKERS:
+        decoder.mark(marker)
+    return np.array([d.p[name] for d in decoder.push(uv) if d.p for name in sorted(d.p)])
+
+
+def _test_signal(channels: int, rate_hz: float) -> Floats:
+    """Noise with a 10 Hz rhythm that comes and goes. It holds nothing of the wearer."""
+    t = np.arange(round(_TEST_S * rate_hz)) / rate_hz
+    noise = np.random.default_rng(0).normal(0, 5, (channels, len(t)))
+    return noise + 6 * np.sin(2 * np.pi * 10 * t) * (t % 4 < 2)

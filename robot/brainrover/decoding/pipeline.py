@@ -1,0 +1,76 @@
+"""Samples in, decisions out: the one path of the live robot, `decode` and `replay`."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from brainrover.decoding.bundle import Bundle
+from brainrover.decoding.decoder import DecoderOptions
+from brainrover.decoding.paradigms import open_decoder
+from brainrover.eeg.quality import QualityMonitor
+from brainrover.messages import Decision, Floats, Marker, Samples
+from brainrover.recording import Recording, find_channels
+
+_FILE_CHUNK_S = 5.0
+_LOOK_BACK_S = 1.0  # of signal quality, for a decision that answers no cue
+
+
+class Pipeline:
+    """Judges signal quality, runs the model if there is one, and withholds doubtful commands."""
+
+    def __init__(
+        self, channels: Sequence[str], options: DecoderOptions, bundle: Bundle | None
+    ) -> None:
+        self.quality = QualityMonitor(channels, options.rate_hz, options.mains_hz)
+        self.rows = list(range(len(channels)))  # those that the model reads
+        if bundle:
+            self.rows = find_channels(bundle.channels, channels, "The board ([eeg] channels)")
+        self._decoder = open_decoder(bundle, options) if bundle else None
+        self._rate_hz = options.rate_hz
+        self._origin_t: float | None = None  # a pipeline may join a stream under way
+        self._early: list[Marker] = []
+
+    def mark(self, marker: Marker) -> None:
+        if self._origin_t is None:
+            self._early.append(marker)
+        elif self._decoder:
+            self._decoder.mark(replace(marker, t=marker.t - self._origin_t))
+
+    def push(self, samples: Samples) -> list[Decision]:
+        if self._origin_t is None:
+            self._origin_t = samples.start / self._rate_hz
+            for marker in self._early:
+                self.mark(marker)
+        self.quality.push(samples.uv, samples.lost)
+        decisions = self._decoder.push(samples.uv[self.rows]) if self._decoder else []
+        return [_shifted(self._vetted(decision), self._origin_t) for decision in decisions]
+
+    def _vetted(self, decision: Decision) -> Decision:
+        if decision.command is None:
+            return decision
+        since_t = decision.t - _LOOK_BACK_S if decision.onset is None else decision.onset
+        trouble = self.quality.trouble(self.rows, since_t, decision.t)
+        return replace(decision, command=None, reason=trouble) if trouble else decision
+
+
+def decode_recording(
+    bundle: Bundle, recording: Recording, mains_hz: float = 50.0, switch: bool = False
+) -> Iterator[Decision]:
+    """Stream a recording through the pipeline, as if it were live."""
+    recording = recording.pick(bundle.channels)
+    options = DecoderOptions(recording.rate_hz, mains_hz, switch)
+    pipeline = Pipeline(recording.channels, options, bundle)
+    waiting = list(reversed(recording.markers))
+    size = round(_FILE_CHUNK_S * recording.rate_hz)
+    for start in range(0, recording.uv.shape[1], size):
+        uv: Floats = recording.uv[:, start : start + size]
+        end_t = (start + size) / recording.rate_hz
+        while waiting and waiting[-1].t < end_t + 1:
+            pipeline.mark(waiting.pop())
+        yield from pipeline.push(Samples(uv, start, end_t))
+
+
+def _shifted(decision: Decision, by_s: float) -> Decision:
+    if not by_s:
+        return decision
+    onset = None if decision.onset is None else decision.onset + by_s
+    return replace(decision, t=decision.t + by_s, onset=onset)

@@ -1,0 +1,1 @@
+"""EEG sources, the sample clock and signal quality."""

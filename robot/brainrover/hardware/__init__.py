@@ -1,0 +1,1 @@
+"""Drivers for the motors, sonars, arm, camera, button and sounds."""

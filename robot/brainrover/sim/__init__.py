@@ -1,0 +1,1 @@
+"""A simulated world, wearer and devices for the real loop to drive."""
