@@ -1,0 +1,1 @@
+"""Eye-closure codes and the eye-closure switch, read from the alpha rhythm."""
