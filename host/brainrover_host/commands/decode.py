@@ -1,0 +1,75 @@
+"""`brainrover decode`: a recording through the robot's decoder."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from brainrover.errors import InputError
+from brainrover_host.commands import options
+
+if TYPE_CHECKING:
+    from brainrover.messages import Decision
+    from brainrover.recording import Recording
+
+_FLASHES = ("flash", "target", "nontarget")
+_CUES = {"alpha": ("frame",), "p300": _FLASHES}  # these decoders answer nothing else
+
+
+def decode(
+    model: Annotated[Path, typer.Argument(help="A model from `brainrover train`.")],
+    file: Annotated[Path, typer.Argument(help="The recording.")],
+    switch: Annotated[
+        bool,
+        typer.Option("--switch", help="Alpha: print deliberate eye closures instead of codes."),
+    ] = False,
+    names: options.Names = None,
+    rate: options.Rate = None,
+    events: options.Events = None,
+    mains: options.Mains = options.DEFAULT_MAINS_HZ,
+) -> None:
+    """Stream a recording through the robot's decoder, and print a JSON object for each decision."""
+    from brainrover.decoding.model import load_model
+    from brainrover.decoding.pipeline import decode_recording
+
+    bundle = load_model(model)
+    if switch and bundle.paradigm != "alpha":
+        raise InputError(
+            f"--switch reads eye closures, which needs an alpha model, and {model} is for "
+            f"{bundle.paradigm}. Leave --switch out, or use a model from `brainrover train alpha`."
+        )
+    [recording] = options.read_recordings([file], names=names, rate_hz=rate, events=events)
+    recording = options.pick_channels(recording, bundle.channels)
+    if not switch:
+        _check_cues(bundle.paradigm, recording)
+    for decision in decode_recording(bundle, recording, mains, switch):
+        if not switch or decision.command == "switch":
+            print(_line(decision))
+
+
+def _check_cues(paradigm: str, recording: "Recording") -> None:
+    cues = _CUES.get(paradigm)
+    if not cues or any(marker.kind in cues for marker in recording.markers):
+        return
+    present = sorted({marker.label for marker in recording.markers})
+    has = f"its events are {', '.join(present[:20])}" if present else "it has no events"
+    raise InputError(
+        f"{recording.name} has no `{cues[0]}` event for this {paradigm} model to answer; {has}. "
+        f"Rename the cues with --events NAME={cues[0]}"
+        + (", or read eye closures with --switch." if paradigm == "alpha" else ".")
+    )
+
+
+def _line(decision: "Decision") -> str:
+    """Times are rounded to a microsecond. Probabilities are not: near 0 and 1 they still rank."""
+    fields: dict[str, object] = {
+        "t": round(decision.t, 6),
+        "p": None if decision.p is None else dict(decision.p),
+        "command": decision.command,
+    }
+    if decision.onset is not None:
+        fields["onset"] = round(decision.onset, 6)
+    if decision.reason:
+        fields["reason"] = decision.reason
+    return json.dumps(fields)
