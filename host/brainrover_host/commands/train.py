@@ -1,0 +1,60 @@
+"""`brainrover train`: a model and its verdict from labelled recordings."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from brainrover.errors import InputError
+from brainrover_host.commands import options
+
+
+def train(
+    paradigm: Annotated[
+        str, typer.Argument(metavar="PARADIGM", help="alpha, imagery, p300 or hybrid.")
+    ],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Labelled recordings.")],
+    out: Annotated[Path, typer.Option(metavar="M.brm", help="The model file to write.")],
+    channels: options.Channels = None,
+    events: options.Events = None,
+    method: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Another method than the paradigm's default.")
+    ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write a one-file HTML report.")
+    ] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Write the model even if it is no better than chance.")
+    ] = False,
+    mains_hz: options.Mains = options.DEFAULT_MAINS_HZ,
+    names: options.Names = None,
+    rate_hz: options.Rate = None,
+) -> None:
+    """Train a model, and say how well it works. Exits 3 if it is no better than chance."""
+    from brainrover_host.training.run import choose_method, run_training
+
+    method = choose_method(paradigm, method)  # a slip shows before long files are read
+    _check_distinct([*files, out, *([report] if report else [])])
+    run_training(
+        paradigm,
+        options.read_recordings(
+            files, names=names, rate_hz=rate_hz, channels=channels, events=events
+        ),
+        out,
+        channels=options.parse_names(channels),
+        method=method,
+        mains_hz=mains_hz,
+        report=report,
+        force=force,
+    )
+
+
+def _check_distinct(paths: list[Path]) -> None:
+    """An output would destroy a recording; a repeated recording would flatter the verdict."""
+    places = [path.resolve() for path in paths]
+    for path, place in zip(paths, places, strict=True):
+        if places.count(place) > 1:
+            raise InputError(
+                f"{path} is named twice. Give each recording once, "
+                "and give --out and --report files of their own."
+            )
