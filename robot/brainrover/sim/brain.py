@@ -1,0 +1,239 @@
+"""Synthetic EEG: a 1/f background, rhythms that follow a mental state, blinks, mains and P300s."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from scipy import signal
+
+from brainrover.messages import Floats, Marker
+from brainrover.recording import Recording
+from brainrover.sim.scalp import background_mixing, topography
+
+STATES = ("open", "closed", "rest", "left", "right", "feet")
+
+_BLOCK_S = 10.0
+_SETTLE_S = 0.3  # for a rhythm to reach its new level
+_RESPONSE_S = 0.9
+# Each rhythm's place and spread: alpha, then mu of the right hand, the left hand and the feet.
+_SOURCES = (("Oz", 0.45), ("C3", 0.28), ("C4", 0.28), ("Cz", 0.25))
+_SUPPRESSED_BY = {"right": 1, "left": 2, "feet": 3}
+
+
+class Brain(Protocol):
+    """Its stream time `t` is the number of samples read so far, over the rate."""
+
+    channels: tuple[str, ...]
+    rate_hz: float
+
+    def intend(self, state: str) -> None:
+        """Take up one of STATES. The signal follows after the reaction delay."""
+
+    def see_flash(self, t: float, attended: bool) -> None:
+        """Respond to a flash at stream time `t`, which may be up to 0.2 s in the past."""
+
+    def read(self, count: int) -> Floats:
+        """The next samples in microvolts: (channels, count)."""
+
+
+@dataclass(frozen=True, slots=True)
+class Traits:
+    """One person, on one day. The defaults are someone for whom every paradigm works."""
+
+    alpha_gain: float = 4.0  # alpha amplitude with the eyes closed, over open; 1 is no effect
+    erd: float = 0.6  # the share of mu amplitude that imagery takes away; 0 is no effect
+    p300_uv: float = 10.0  # at its peak, at Pz; 0 is no effect
+    alpha_hz: float = 10.0
+    alpha_uv: float = 4.5  # rms with the eyes open
+    mu_uv: float = 9.0  # rms at rest
+    background_uv: float = 10.0
+    blinks_per_min: float = 12.0
+    mains_uv: float = 5.0
+    mains_hz: float = 50.0
+    delay_s: float = 0.7  # from intending a state to the middle of the change
+    delay_jitter_s: float = 0.15  # either way
+
+
+TYPICAL = Traits()
+
+
+class SyntheticBrain:
+    """A Brain. The same seed and the same calls give the same signal, however it is read."""
+
+    def __init__(
+        self, channels: Sequence[str], rate_hz: float, seed: int = 0, traits: Traits = TYPICAL
+    ) -> None:
+        self.channels, self.rate_hz = tuple(channels), rate_hz
+        self._traits = traits
+        self._rng, signal_rng = np.random.default_rng(seed).spawn(2)
+        self._blocks = _Blocks(self.channels, rate_hz, traits, signal_rng)
+        self._block = np.empty((len(channels) + len(_SOURCES) + 1, 0))
+        self._read = 0
+        self._state = "open"
+        self._settled = self._levels("open")
+        self._changes: list[tuple[float, Floats]] = []  # the start of each, and its size
+        self._responses: list[tuple[int, Floats]] = []  # the first sample of each, and its shape
+        self._mixing = np.array(
+            [
+                *(topography(channels, *source) for source in _SOURCES),
+                topography(channels, "Fpz", 0.55),  # blinks
+            ]
+        ).T
+        self._p3 = topography(channels, "Pz", 0.55)[:, None]
+        self._n2 = (topography(channels, "PO7", 0.3) + topography(channels, "PO8", 0.3))[:, None]
+
+    @property
+    def t(self) -> float:
+        return self._read / self.rate_hz
+
+    def intend(self, state: str) -> None:
+        if state not in STATES:
+            raise ValueError(f"{state!r} is not one of {STATES}")
+        if state == self._state:
+            return
+        jitter_s = self._rng.uniform(-1, 1) * self._traits.delay_jitter_s
+        start_t = self.t + max(0.0, self._traits.delay_s + jitter_s - _SETTLE_S / 2)
+        start_t = max([start_t, *(earlier_t for earlier_t, _ in self._changes)])
+        self._changes.append((start_t, self._levels(state) - self._levels(self._state)))
+        self._state = state
+
+    def see_flash(self, t: float, attended: bool) -> None:
+        if not attended:
+            return
+        after_s = np.arange(round(_RESPONSE_S * self.rate_hz)) / self.rate_hz
+        after_s = after_s - self._rng.normal(0, 0.02)
+        wave = self._p3 * _bump(after_s, 0.38, 0.07) - 0.6 * self._n2 * _bump(after_s, 0.25, 0.03)
+        size_uv = self._traits.p300_uv * self._rng.uniform(0.7, 1.3)
+        self._responses.append((round(t * self.rate_hz), size_uv * wave))
+
+    def read(self, count: int) -> Floats:
+        if self._block.shape[1] < count:
+            blocks = int(count / self._blocks.size) + 1
+            self._block = np.hstack([self._block, *(self._blocks.next() for _ in range(blocks))])
+        taken, self._block = self._block[:, :count], self._block[:, count:]
+        rows = len(self.channels)
+        uv = taken[:rows] + self._mixing @ (self._gains(count) * taken[rows:])
+        if self._responses:
+            self._add_responses(uv)
+        self._read += count
+        return uv
+
+    def _levels(self, state: str) -> Floats:
+        """The size of each source, as a column."""
+        traits = self._traits
+        levels = np.array([traits.alpha_uv, *[traits.mu_uv] * 3, 1.0])
+        if state == "closed":
+            levels[0] *= traits.alpha_gain
+            levels[-1] = 0.0  # closed eyes do not blink
+        elif state in _SUPPRESSED_BY:
+            levels[_SUPPRESSED_BY[state]] *= 1 - traits.erd
+        return levels[:, None]
+
+    def _gains(self, count: int) -> Floats:
+        while self._changes and self._changes[0][0] + _SETTLE_S < self.t:
+            self._settled = self._settled + self._changes.pop(0)[1]
+        gains = self._settled
+        for start_t, change in self._changes:
+            if start_t < (self._read + count) / self.rate_hz:
+                t = np.arange(self._read, self._read + count) / self.rate_hz
+                gains = gains + change * np.clip((t - start_t) / _SETTLE_S, 0, 1)
+        return gains
+
+    def _add_responses(self, uv: Floats) -> None:
+        end = self._read + uv.shape[1]
+        for first, wave in self._responses:
+            start, stop = max(first, self._read), min(first + wave.shape[1], end)
+            if start < stop:
+                part = wave[:, start - first : stop - first]
+                uv[:, start - self._read : stop - self._read] += part
+        self._responses = [(i, wave) for i, wave in self._responses if i + wave.shape[1] > end]
+
+
+def synthesize(
+    channels: Sequence[str],
+    rate_hz: float,
+    duration_s: float,
+    markers: Sequence[Marker],
+    seed: int = 0,
+    traits: Traits = TYPICAL,
+) -> Recording:
+    """A recording of a wearer who obeys these markers.
+
+    A marker named after a state holds it for its duration, or until the next such marker if it has
+    none; in between the wearer rests with open eyes. A `target` evokes a P300.
+    """
+    brain = SyntheticBrain(channels, rate_hz, seed, traits)
+    ordered = tuple(sorted(markers, key=lambda marker: marker.t))
+    cues = [marker for marker in ordered if marker.kind in STATES]
+    changes = []
+    for cue, next_t in zip(cues, [*(cue.t for cue in cues[1:]), duration_s], strict=False):
+        changes.append((cue.t, cue.kind))
+        if 0 < cue.duration_s < next_t - cue.t - 1e-6:
+            changes.append((cue.t + cue.duration_s, "rest"))
+    for marker in ordered:
+        brain.see_flash(marker.t, marker.kind == "target")
+    parts, made = [], 0
+    for t, state in [*changes, (duration_s, "rest")]:
+        parts.append(brain.read(round(min(t, duration_s) * rate_hz) - made))
+        made += parts[-1].shape[1]
+        brain.intend(state)
+    return Recording("synthetic EEG", np.hstack(parts), tuple(channels), rate_hz, ordered)
+
+
+class _Blocks:
+    """All that does not depend on the state, made seconds at a time because that is far cheaper.
+
+    A block's rows are the channels' background, then each rhythm at unit size, then the blinks.
+    """
+
+    def __init__(
+        self, channels: Sequence[str], rate_hz: float, traits: Traits, rng: np.random.Generator
+    ) -> None:
+        self.size = round(_BLOCK_S * rate_hz)
+        self._rate_hz, self._traits, self._rng = rate_hz, traits, rng
+        self._mixing = traits.background_uv * background_mixing(channels)
+        self._mains = traits.mains_uv * rng.uniform(0.5, 1.5, (len(channels), 1))
+        self._made = 0
+        # Poles and zeros that alternate, evenly spaced in log frequency, give a 1/f spectrum.
+        poles_hz = 0.5 * 4.0 ** np.arange(4)
+        zeros, poles = (np.exp(-2 * np.pi * hz / rate_hz) for hz in (2 * poles_hz, poles_hz))
+        self._pink = _Noise(signal.zpk2sos([*zeros[:3], 0], poles, 1), len(channels), rng)
+        self._alpha = _Noise(self._band(traits.alpha_hz, 1.0), len(_SOURCES), rng)
+        self._beta = _Noise(self._band(2.1 * traits.alpha_hz, 3.0), len(_SOURCES), rng)
+
+    def next(self) -> Floats:
+        t = (self._made + np.arange(self.size)) / self._rate_hz
+        self._made += self.size
+        background = self._mixing @ self._pink.next(self.size)
+        background += self._mains * np.sin(2 * np.pi * self._traits.mains_hz * t)
+        beta_share = np.array([0.1, 0.5, 0.5, 0.5])[:, None]
+        rhythms = self._alpha.next(self.size) + beta_share * self._beta.next(self.size)
+        blinks = np.zeros(self.size)
+        for _ in range(self._rng.poisson(self._traits.blinks_per_min * _BLOCK_S / 60)):
+            centre_t = self._rng.uniform(t[0] + 0.3, t[-1] - 0.3)
+            blinks += self._rng.uniform(80, 160) * _bump(t, centre_t, 0.07)
+        return np.vstack([background, rhythms, blinks])
+
+    def _band(self, centre_hz: float, half_width_hz: float) -> Floats:
+        edges = (centre_hz - half_width_hz, centre_hz + half_width_hz)
+        return signal.butter(2, edges, "bandpass", fs=self._rate_hz, output="sos")
+
+
+class _Noise:
+    """Filtered Gaussian noise of unit variance."""
+
+    def __init__(self, sos: Floats, rows: int, rng: np.random.Generator) -> None:
+        self._sos, self._rng = sos, rng
+        self._state = np.zeros((len(sos), rows, 2))
+        self._scale = 1 / np.linalg.norm(signal.sosfilt(sos, signal.unit_impulse(4096)))
+        self.next(1024)  # so that it does not start from silence
+
+    def next(self, count: int) -> Floats:
+        white = self._rng.standard_normal((self._state.shape[1], count))
+        coloured, self._state = signal.sosfilt(self._sos, white, zi=self._state)
+        return self._scale * coloured
+
+
+def _bump(t: Floats, centre_t: float, width_s: float) -> Floats:
+    return np.exp(-0.5 * ((t - centre_t) / width_s) ** 2)
