@@ -1,0 +1,62 @@
+import pytest
+
+from brainrover.config import Config
+from brainrover.control.posture import Posture
+from brainrover.control.registry import create_controller
+from brainrover.messages import STILL, Motion, Sound
+from tests.control.bench import Bench
+
+FORWARD, LEFT, RIGHT = Motion(0.5, 0), Motion(0, 0.28), Motion(0, -0.28)
+
+
+def after(commands, **options):
+    run = Bench(create_controller("posture", Config(), "imagery"), **options)
+    return run, [run.tick(command) for command in commands.split()][-1]
+
+
+@pytest.mark.parametrize(
+    ("commands", "motion"),
+    [
+        ("right", FORWARD),
+        ("left", STILL),
+        ("left left", LEFT),
+        ("left right", RIGHT),
+        ("left left right", FORWARD),
+        ("left right right", FORWARD),
+        ("left left left", STILL),
+        ("left right left", STILL),
+        ("right left", STILL),
+        ("right right", STILL),
+        ("right left right", FORWARD),
+        ("left stop right", FORWARD),
+        ("left left feet", STILL),
+    ],
+)
+def test_the_papers_table(commands, motion):
+    assert after(commands)[1].motion == motion
+
+
+def test_an_obstacle_leads_to_the_choice_of_a_turn():
+    run, _ = after("right")
+    assert run.tick(blocked="obstacle ahead").state == Posture.CHOOSING
+    assert run.tick("right").motion == RIGHT
+
+
+@pytest.mark.parametrize(
+    ("commands", "limit_s"), [("right", 20), ("left left", 22.4), ("left", 30)]
+)
+def test_every_posture_ends_by_itself(commands, limit_s):
+    run, plan = after(commands, stalled=True)
+    assert run.wait(limit_s - 1).state == plan.state
+    assert run.wait(2).state == Posture.STOPPED
+
+
+def test_halting_forgets_the_motion():
+    run, _ = after("right")
+    run.controller.halt()
+    assert run.tick().motion == STILL
+
+
+def test_an_unknown_command_changes_nothing():
+    _, plan = after("right reverse")
+    assert plan.sounds == (Sound.REJECTED,) and plan.motion == FORWARD
