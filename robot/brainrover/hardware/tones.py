@@ -1,0 +1,43 @@
+"""What each Sound is, as plain data: the buzzer, the speaker and the console all play this.
+
+A beeper with one pitch has only rhythm to go by, so no two patterns share a rhythm.
+"""
+
+from typing import NamedTuple
+
+from brainrover.messages import Sound
+
+
+class Tone(NamedTuple):
+    pitch_hz: int  # 0 is a rest
+    duration_s: float
+
+
+LOW, MID, HIGH, TOP = 440, 880, 1319, 1760
+_SHORT_S, _LONG_S, _GAP_S = 0.07, 0.3, 0.06
+
+
+def _pattern(*notes: tuple[int, float], gap_s: float = _GAP_S) -> tuple[Tone, ...]:
+    return tuple(tone for note in notes for tone in (Tone(0, gap_s), Tone(*note)))[1:]
+
+
+TONES: dict[Sound, tuple[Tone, ...]] = {
+    Sound.SEARCHING: _pattern((LOW, 0.03)),
+    Sound.READY: _pattern((LOW, _SHORT_S), (MID, _SHORT_S), (HIGH, _LONG_S)),
+    Sound.POOR_SIGNAL: _pattern(*[(LOW, 0.03), (LOW + 26, 0.03)] * 3, gap_s=0.03),
+    Sound.ARMED: _pattern((MID, _SHORT_S), (TOP, _LONG_S)),
+    Sound.STOPPED: _pattern((HIGH, _LONG_S), (LOW, _SHORT_S)),
+    Sound.ACCEPTED: _pattern((HIGH, _SHORT_S), (TOP, _SHORT_S)),
+    Sound.REJECTED: _pattern((LOW, 0.2), (LOW, 0.2)),
+    Sound.FAULT: _pattern((TOP, _LONG_S), (LOW, _LONG_S), (TOP, _LONG_S), (LOW, _LONG_S)),
+    Sound.GET_READY: _pattern(*[(MID, 0.04)] * 3, gap_s=0.12),
+    Sound.BIT: _pattern((HIGH, 0.12)),
+    Sound.FRAME_END: _pattern((MID, 0.35)),
+    Sound.CLOSE_EYES: _pattern((LOW, 0.7)),
+    Sound.OPEN_EYES: _pattern(*[(TOP, _SHORT_S)] * 4),
+    # One, two and three notes, from low to high, as the ways lie from left to right.
+    Sound.OFFER_LEFT: _pattern((LOW, 0.2)),
+    Sound.OFFER_FORWARD: _pattern(*[(MID, 0.12)] * 2),
+    Sound.OFFER_RIGHT: _pattern(*[(TOP, 0.1)] * 3),
+    Sound.DONE: _pattern((MID, 0.12), (HIGH, 0.12), (MID, 0.12), (TOP, 0.5)),
+}

@@ -1,0 +1,119 @@
+"""From a motion to each wheel's duty, and from telemetry back to odometry."""
+
+from math import copysign
+
+from brainrover.config.motors import MotorsConfig
+from brainrover.hardware.wire import FULL_DUTY, Telemetry
+from brainrover.messages import Motion, Odometry
+
+# How long a geared motor and the sketch's ramp take to follow a change. The speed loop allows for
+# it, or it would take every start for a slow motor and overshoot.
+_LAG_S = 0.22
+_GAIN_PER_S = 2.5
+# The most that the loop may add, so that a dead encoder cannot run the robot away.
+_MOST_SHARE, _MOST_EXTRA_M_S = 0.25, 0.04
+_SMOOTH_S = 0.1  # coarse encoders give a tick or none in each frame
+_STALL_M, _STALL_TICKS = 0.15, 8
+_MOST_AHEAD_S = 0.1
+
+
+class _Wheel:
+    def __init__(self, config: MotorsConfig, flip: bool, boost: float) -> None:
+        self._sign = -1 if flip else 1
+        self._least = config.min_duty * FULL_DUTY
+        self._duty_per_m_s = boost * (FULL_DUTY - self._least) / config.top_speed_m_s
+        self._ticks_per_m = config.encoder_ticks_per_m
+        self.distance_m = self.speed_m_s = 0.0
+        self._wanted_m_s = self._expected_m_s = self._behind_m = self._silent_m = 0.0
+
+    def duty(self, speed_m_s: float) -> int:
+        if speed_m_s * self._wanted_m_s <= 0:
+            self._behind_m = 0.0
+        self._wanted_m_s = speed_m_s
+        if abs(speed_m_s) < 1e-3:
+            return 0
+        size = abs(speed_m_s + _GAIN_PER_S * self._behind_m)
+        duty = min(FULL_DUTY, round(self._least + size * self._duty_per_m_s))
+        return self._sign * (duty if speed_m_s > 0 else -duty)
+
+    def measure(self, duty: int, ticks: int, dt_s: float) -> None:
+        """Take in `dt_s` of travel, which had `ticks` and ended at `duty`."""
+        if not self._ticks_per_m:
+            size = max(0.0, abs(duty) - self._least) / self._duty_per_m_s
+            speed_m_s = copysign(size, self._sign * duty) if size else 0.0
+            self.distance_m += (self.speed_m_s + speed_m_s) / 2 * dt_s
+            self.speed_m_s = speed_m_s
+            return
+        moved_m = self._sign * ticks / self._ticks_per_m
+        self.distance_m += moved_m
+        self.speed_m_s += (moved_m - self.speed_m_s * dt_s) / (_SMOOTH_S + dt_s)
+        if not duty and not ticks and abs(self.speed_m_s) < 0.01:
+            self.speed_m_s = 0.0
+        wanted = self._wanted_m_s
+        self._expected_m_s += (wanted - self._expected_m_s) * dt_s / (_LAG_S + dt_s)
+        self._silent_m = 0.0 if ticks else self._silent_m + abs(wanted) * dt_s
+        # Integrating the error of speed gives an error of distance, which coarse ticks measure well.
+        ahead = _MOST_SHARE * abs(wanted)
+        behind = ahead + _MOST_EXTRA_M_S
+        low, high = (-ahead, behind) if wanted > 0 else (-behind, ahead)
+        error_m = self._behind_m + self._expected_m_s * dt_s - moved_m
+        self._behind_m = min(max(error_m, low / _GAIN_PER_S), high / _GAIN_PER_S)
+
+    @property
+    def stalled(self) -> bool:
+        return self._silent_m > _STALL_M and self._silent_m * self._ticks_per_m > _STALL_TICKS
+
+    def rest(self) -> None:
+        self.speed_m_s = 0.0
+        self._wanted_m_s = self._expected_m_s = self._behind_m = self._silent_m = 0.0
+
+
+class Wheels:
+    def __init__(self, config: MotorsConfig) -> None:
+        self._left = _Wheel(config, config.flip_left, 1 + config.trim)
+        self._right = _Wheel(config, config.flip_right, 1 - config.trim)
+        self._base_m = config.wheel_base_m * config.turn_scale
+        self._top_m_s = config.top_speed_m_s / (1 + abs(config.trim))
+        self._last: Telemetry | None = None
+
+    def duties(self, motion: Motion) -> tuple[int, int]:
+        """What is too fast is slowed as a whole, so that a curve keeps its shape."""
+        speed, spread = motion.speed_m_s, motion.turn_rad_s * self._base_m / 2
+        fastest = abs(speed) + abs(spread)
+        scale = self._top_m_s / fastest if fastest > self._top_m_s else 1.0
+        return self._left.duty((speed - spread) * scale), self._right.duty((speed + spread) * scale)
+
+    def measure(self, now: Telemetry) -> None:
+        last, self._last = self._last, now
+        if last is not None:
+            dt_s = ((now.uptime_ms - last.uptime_ms) & 0xFFFFFFFF) / 1000
+            self._left.measure(now.left, _wrapped(now.left_ticks - last.left_ticks), dt_s)
+            self._right.measure(now.right, _wrapped(now.right_ticks - last.right_ticks), dt_s)
+
+    def odometry(self, age_s: float) -> Odometry:
+        """Carried forward by the age of the telemetry, so that a turn is not ended a frame late."""
+        left, right = self._left, self._right
+        ahead_s = min(age_s, _MOST_AHEAD_S)
+        speed = (left.speed_m_s + right.speed_m_s) / 2
+        turn = (right.speed_m_s - left.speed_m_s) / self._base_m
+        return Odometry(
+            (left.distance_m + right.distance_m) / 2 + speed * ahead_s,
+            (right.distance_m - left.distance_m) / self._base_m + turn * ahead_s,
+            speed,
+            turn,
+        )
+
+    @property
+    def stalled(self) -> str:
+        """The side that is driven but whose encoder is silent, if any."""
+        return "left" if self._left.stalled else "right" if self._right.stalled else ""
+
+    def rest(self) -> None:
+        """The motors were cut, and the sketch's counters may have started again."""
+        self._last = None
+        self._left.rest()
+        self._right.rest()
+
+
+def _wrapped(ticks: int) -> int:
+    return ((ticks + 0x8000) & 0xFFFF) - 0x8000
