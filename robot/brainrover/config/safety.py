@@ -9,7 +9,7 @@ class SafetyConfig(Section):
     """Limits that can be tightened, never switched off."""
 
     max_age_s: float = Field(
-        0.5, ge=0.2, le=0.5, description="Stop when EEG, range or link data is this old."
+        0.5, ge=0.25, le=0.5, description="Stop when EEG, range or link data is this old."
     )
     max_speed_m_s: float = Field(0.5, gt=0, le=0.5, description="The fastest forward speed.")
     max_turn_rad_s: float = Field(1.2, gt=0, le=1.2, description="The fastest turn.")

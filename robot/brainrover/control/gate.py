@@ -1,0 +1,158 @@
+"""The safety gate. All motion passes here, and none passes unless the gate is armed.
+
+A fault disarms it until someone arms it again. A block only refuses the motion that is asked for.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import isfinite
+
+from brainrover.config.safety import SafetyConfig
+from brainrover.control.ranging import Clearance
+from brainrover.errors import InputError
+from brainrover.messages import STILL, Link, Motion, Side
+
+_TICK_S = 0.06  # the longest tick: data this close to its age limit would pass it before the next
+_PAGE_AGE_S = 1.0  # a page reports five times a second, over Wi-Fi that may stall
+_REACTION_S = 0.25  # a tick, the serial line, and the motors' lag
+_BRAKING_M_S2 = 1.0  # small geared motors do better than this, even on a smooth floor
+
+
+@dataclass(frozen=True, slots=True)
+class Inputs:
+    time_s: float
+    eeg_time_s: float  # of the last sample that arrived
+    link: Link
+    clear: Mapping[Side, Clearance]
+    page_time_s: float  # when the driver's page last reported
+    poor_signal: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class _Watch:
+    """What was working at arming, and so must go on working."""
+
+    eeg: bool
+    page: bool
+    sonars: tuple[Side, ...]
+    link_resets: int
+    by_eeg: bool
+
+
+class Gate:
+    def __init__(self, limits: SafetyConfig) -> None:
+        self._limits = limits
+        self._watch: _Watch | None = None
+        self._reversed_m = 0.0
+        self._last: tuple[Inputs, Motion] | None = None
+        self.reason = "Not armed yet."
+        self.fault = False
+
+    @property
+    def armed(self) -> bool:
+        return self._watch is not None
+
+    def is_fresh(self, time_s: float, inputs: Inputs) -> bool:
+        """A time from the future is no better than an old one, and nor is NaN."""
+        return -_TICK_S <= inputs.time_s - time_s <= self._limits.max_age_s - _TICK_S
+
+    def arm(self, inputs: Inputs, by_eeg: bool, needs_page: bool) -> None:
+        """Arm, or raise InputError with the reason not to."""
+        watch = _Watch(
+            eeg=by_eeg or self.is_fresh(inputs.eeg_time_s, inputs),
+            page=needs_page,
+            sonars=tuple(s for s, c in inputs.clear.items() if self.is_fresh(c.time_s, inputs)),
+            link_resets=inputs.link.resets,
+            by_eeg=by_eeg,
+        )
+        if trouble := self._find_fault(watch, inputs):
+            raise InputError(trouble)
+        self._watch, self.reason, self.fault = watch, "", False
+
+    def disarm(self, reason: str, fault: bool = False) -> None:
+        """A standing fault keeps its reason, whatever else stops the robot afterwards."""
+        if self.armed or not self.fault:
+            self.reason, self.fault = reason, fault
+        self._watch = None
+
+    def permit(self, wanted: Motion, inputs: Inputs) -> Motion:
+        """The motion that may go to the motors. When it is STILL, `reason` says why."""
+        self._count_reversing(inputs)
+        allowed = STILL
+        if self._watch and (trouble := self._find_fault(self._watch, inputs)):
+            self.disarm(trouble, fault=True)
+        if self._watch:
+            motion = self._within_limits(wanted)
+            self.reason = self._find_block(motion, self._watch, inputs)
+            allowed = STILL if self.reason else motion
+        self._last = inputs, allowed
+        return allowed
+
+    def _find_fault(self, watch: _Watch, inputs: Inputs) -> str:
+        link = inputs.link
+        if not link.ready or not self.is_fresh(link.time_s, inputs):
+            return f"The motor board is not answering. {link.detail or 'Check its USB cable.'}"
+        if link.resets != watch.link_resets:
+            return f"The motor link broke off. {link.detail or 'Check its cable and power.'}"
+        if watch.eeg and not self.is_fresh(inputs.eeg_time_s, inputs):
+            return "No EEG is arriving. Check that the board is on, charged and near the robot."
+        if watch.page and inputs.time_s - inputs.page_time_s > _PAGE_AGE_S:
+            return "The driver's page is closed or hidden. Open the console, and keep it in view."
+        for side in watch.sonars:
+            if not self.is_fresh(inputs.clear[side].time_s, inputs):
+                return _silent(side)
+        return ""
+
+    def _within_limits(self, wanted: Motion) -> Motion:
+        if not (isfinite(wanted.speed_m_s) and isfinite(wanted.turn_rad_s)):
+            return STILL
+        limits = self._limits
+        return Motion(
+            min(max(wanted.speed_m_s, -limits.max_reverse_m_s), limits.max_speed_m_s),
+            min(max(wanted.turn_rad_s, -limits.max_turn_rad_s), limits.max_turn_rad_s),
+        )
+
+    def _find_block(self, motion: Motion, watch: _Watch, inputs: Inputs) -> str:
+        if motion.moving and watch.by_eeg and inputs.poor_signal:
+            return inputs.poor_signal  # the wearer could not stop it
+        toward: dict[Side, bool] = {
+            "front": motion.speed_m_s > 0,
+            "left": motion.turn_rad_s > 0,
+            "right": motion.turn_rad_s < 0,
+        }
+        for side, heading_there in toward.items():
+            if heading_there and not self.is_fresh(inputs.clear[side].time_s, inputs):
+                return _silent(side)
+        if motion.speed_m_s > 0:
+            return self._find_obstacle(motion, inputs)
+        if motion.speed_m_s < 0 and self._reversed_m >= self._reverse_allowance_m():
+            return "It has reversed as far as it may with no sensor behind. Turn, and go forward."
+        return ""
+
+    def _find_obstacle(self, motion: Motion, inputs: Inputs) -> str:
+        speed_m_s = max(motion.speed_m_s, inputs.link.odometry.speed_m_s)
+        stopping_m = speed_m_s * _REACTION_S + speed_m_s**2 / (2 * _BRAKING_M_S2)
+        if inputs.clear["front"].range_m < stopping_m + self._limits.front_margin_m:
+            return "Something is in the way ahead. Turn, or move it."
+        for side in ("left", "right"):
+            clear = inputs.clear[side]
+            left_m = clear.range_m + clear.slope * stopping_m
+            if clear.slope < -0.1 and left_m < self._limits.side_margin_m:
+                return f"It is closing on something to its {side}. Turn away."
+        return ""
+
+    def _reverse_allowance_m(self) -> float:
+        return self._limits.max_reverse_m - self._limits.max_reverse_m_s * _REACTION_S
+
+    def _count_reversing(self, inputs: Inputs) -> None:
+        """Reversing counts by order or odometry, whichever is more: an encoder may be dead."""
+        if self._last is None:
+            return
+        before, motion = self._last
+        ordered_m = motion.speed_m_s * (inputs.time_s - before.time_s)
+        measured_m = inputs.link.odometry.distance_m - before.link.odometry.distance_m
+        self._reversed_m = max(0.0, self._reversed_m - min(ordered_m, measured_m))
+
+
+def _silent(side: Side) -> str:
+    return f"The {side} sonar is not answering. Check its four wires."

@@ -1,0 +1,135 @@
+"""Leading the wearer through a calibration protocol, and keeping the labelled recording."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from brainrover.devices import EegSource
+from brainrover.loop.stream import Stream
+from brainrover.messages import Floats, Marker, Samples, Sound, Stimulus
+from brainrover.protocols import Step, Trial
+from brainrover.recording import Recording
+from brainrover.status import CalibrationStatus
+
+_LEAD_IN = Step(3.0, "Sit still. It is about to start.", sound=Sound.GET_READY)
+_LEAD_OUT = Step(1.5, "Open your eyes, and sit still a moment longer.", sound=Sound.FRAME_END)
+
+
+class Calibration:
+    """A pause drops the trial under way, and resuming repeats it."""
+
+    def __init__(
+        self,
+        paradigm: str,
+        trials: list[Trial],
+        source: EegSource,
+        stream: Stream,
+        play: Callable[[Sound], None],
+    ) -> None:
+        self.paradigm = paradigm
+        self.needs_display = any(step.stimulus for step in trials[0])
+        self.paused = ""
+        self.finished = False
+        self._trials = [*trials, (_LEAD_OUT,)]
+        self._total_s = self._seconds_from(0)
+        self._source, self._stream, self._play = source, stream, play
+        self._trial = 0
+        self._steps: list[Step] = []  # what is left of this trial, after the current step
+        self._step: Step | None = None
+        self._step_end_s = 0.0
+        self._chunks: list[Floats] = []
+        self._kept = self._lost = 0
+        self._offset_t: float | None = None  # stream time less recording time
+        self._markers: list[Marker] = []
+        self._markers_kept = 0  # those of finished trials
+
+    @property
+    def stimulus(self) -> Stimulus | None:
+        return self._step.stimulus if self._step else None
+
+    def update(self, now_s: float, samples: Samples | None) -> None:
+        if self.paused:
+            return
+        if samples:
+            self._keep(samples)
+        if self._offset_t is None:
+            return
+        if self._step is None:
+            self._steps = list(self._trials[self._trial])
+            self._begin(_LEAD_IN, now_s)
+        elif now_s >= self._step_end_s:
+            self._advance(now_s)
+
+    def flashed(self, item: str, time_s: float) -> None:
+        if self.stimulus:
+            kind = "target" if item == self.stimulus.target else "nontarget"
+            self._mark(f"{kind}/{item}", time_s)
+
+    def pause(self, reason: str) -> None:
+        if not self.paused:
+            self.paused, self._step, self._offset_t = reason, None, None
+            del self._markers[self._markers_kept :]
+
+    def resume(self) -> None:
+        self.paused = ""
+
+    def status(self, now_s: float) -> CalibrationStatus:
+        step, remaining_s = self._step or _LEAD_IN, self._seconds_from(self._trial)
+        if self._step:
+            in_trial_s = self._step_end_s - now_s + sum(s.duration_s for s in self._steps)
+            remaining_s = self._seconds_from(self._trial + 1) + in_trial_s
+        shown = [s.stimulus.target for s in self._trials[self._trial] if s.stimulus]
+        watching = step.stimulus or (self.paradigm == "p300" and step is not _LEAD_IN)
+        return CalibrationStatus(
+            paradigm=self.paradigm,
+            prompt=step.prompt,
+            cue=step.label,
+            target=shown[0] if shown and watching else None,
+            progress=min(1.0, max(0.0, 1 - remaining_s / self._total_s)),
+            remaining_s=max(0.0, remaining_s),
+            paused=self.paused,
+        )
+
+    def recording(self) -> Recording | None:
+        """All finished trials, or None if there is none."""
+        markers = sorted(self._markers[: self._markers_kept], key=lambda marker: marker.t)
+        if not markers:
+            return None
+        uv = np.concatenate(self._chunks, axis=1)
+        source, name = self._source, f"the {self.paradigm} calibration"
+        return Recording(name, uv, source.channels, source.rate_hz, tuple(markers), self._lost)
+
+    def _advance(self, now_s: float) -> None:
+        if not self._steps:
+            self._markers_kept = len(self._markers)
+            if self._trial + 1 == len(self._trials):
+                self.finished = True
+                return
+            self._trial += 1
+            self._steps = list(self._trials[self._trial])
+        self._begin(self._steps.pop(0), now_s)
+
+    def _begin(self, step: Step, now_s: float) -> None:
+        self._step, self._step_end_s = step, now_s + step.duration_s
+        if step.label:
+            self._mark(step.label, now_s, step.duration_s)
+        if step.sound:
+            self._play(step.sound)
+
+    def _keep(self, samples: Samples) -> None:
+        if self._offset_t is None:
+            if self._chunks:  # a lost sample stands for the pause, so that no window spans it
+                self._chunks.append(np.full((len(samples.uv), 1), np.nan))
+                self._kept, self._lost = self._kept + 1, self._lost + 1
+            self._offset_t = (samples.start - self._kept) / self._source.rate_hz
+        self._chunks.append(samples.uv)
+        self._kept, self._lost = self._kept + samples.uv.shape[1], self._lost + samples.lost
+
+    def _mark(self, label: str, time_s: float, duration_s: float = 0.0) -> None:
+        marker = self._stream.mark(label, time_s, duration_s)
+        if marker and self._offset_t is not None:
+            self._markers.append(replace(marker, t=marker.t - self._offset_t))
+
+    def _seconds_from(self, trial: int) -> float:
+        return sum(step.duration_s for steps in self._trials[trial:] for step in steps)

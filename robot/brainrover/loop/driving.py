@@ -1,0 +1,88 @@
+"""From the wearer's decisions, or the console's requests, to the controller's plan."""
+
+from collections.abc import Callable, Sequence
+from math import inf
+
+from brainrover.control.controller import Controller, Plan, Senses
+from brainrover.errors import InputError
+from brainrover.events import Listener
+from brainrover.loop.cueing import Cues
+from brainrover.messages import STILL, Decision, Intent, Motion, Sound
+from brainrover.requests import Mode
+
+STOPPED = Plan("stopped")
+_HOLD_S = 0.3  # a page repeats a held key every 0.1 s
+_BUTTON_LEAD_S = 1.0
+_SWITCH_LEAD_S = 3.0  # time to open the eyes, and for alpha to fade, before the first bit
+
+
+class Driving:
+    def __init__(
+        self, controller: Controller, cues: Cues, tell: Listener, play: Callable[[Sound], None]
+    ) -> None:
+        self.controller, self.cues = controller, cues
+        self._tell, self._play = tell, play
+        self.mode: Mode = "eeg"
+        self.plan = STOPPED
+        self._intents: list[Intent] = []
+        self._held, self._held_s = STILL, -inf
+
+    def reset(self, now_s: float) -> None:
+        """Forget all that was under way, so that nothing from before a stop moves the robot."""
+        self.plan, self._intents, self._held = STOPPED, [], STILL
+        self.controller.halt()
+        self.cues.cancel(now_s)
+
+    @property
+    def can_start_frame(self) -> bool:
+        cues = self.cues
+        return self.mode == "eeg" and cues.on_request and self.plan.waiting and not cues.listening
+
+    def start_frame(self, now_s: float, lead_s: float = _BUTTON_LEAD_S) -> None:
+        if not self.can_start_frame:
+            raise InputError("A code frame needs an alpha model, and the robot armed and waiting.")
+        self.cues.start(now_s, lead_s)
+
+    def command(self, command: str, now_s: float) -> None:
+        if command not in self.controller.commands:
+            known = ", ".join(self.controller.commands)
+            raise InputError(f"This controller has no command {command!r}. Use one of {known}.")
+        self._intend(command, now_s)
+
+    def hold(self, motion: Motion, now_s: float) -> None:
+        self._held, self._held_s = motion, now_s
+
+    def step(self, decisions: Sequence[Decision], senses: Senses) -> Plan:
+        now_s = senses.time_s
+        if self.mode == "manual":
+            self.plan = Plan("manual", self._held if now_s - self._held_s <= _HOLD_S else STILL)
+            return self.plan
+        if self.mode == "eeg":
+            for decision in decisions:
+                self._heed(decision, now_s)
+        intents, self._intents = self._intents, []
+        self.plan = self.controller.step(intents, senses)
+        for sound in self.plan.sounds:
+            self._play(sound)
+        if self.mode == "eeg":
+            self.cues.update(now_s, self.plan.waiting)
+        return self.plan
+
+    def _heed(self, decision: Decision, now_s: float) -> None:
+        command = decision.command
+        if decision.closes:
+            if not self.cues.listening:
+                return  # its cue was cancelled
+            self.cues.end(now_s)
+            if command is None and self.cues.on_request:
+                self._play(Sound.REJECTED)
+        if command == "switch" and not self.plan.choices:
+            if self.can_start_frame:
+                self.start_frame(now_s, _SWITCH_LEAD_S)
+            command = None if self.plan.waiting else "stop"
+        if command:
+            self._intend(command, now_s)
+
+    def _intend(self, command: str, now_s: float) -> None:
+        self._intents.append(Intent(command, now_s))
+        self._tell(self._intents[-1])
