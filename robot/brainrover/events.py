@@ -23,7 +23,7 @@ class Decoding:
 
 @dataclass(frozen=True, slots=True)
 class Readings:
-    """The sensors, and what was made of them. Sent when the motion changes, and at 10 Hz."""
+    """The sensors, and what was made of them. Sent on starting or stopping, and at 10 Hz."""
 
     time_s: float
     pings: Mapping[Side, Ping]

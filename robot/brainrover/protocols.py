@@ -18,6 +18,7 @@ class Step:
     label: str | None = None  # marks the recording, for the step's duration
     sound: Sound | None = None
     stimulus: Stimulus | None = None  # its flashes are marked `target/x` or `nontarget/x`
+    target: str | None = None  # the item to find before the flashes start
 
 
 Trial = tuple[Step, ...]
@@ -51,7 +52,7 @@ def _p300(cue: str, random: Random) -> Trial:
     flashes = stimuli.arrows(8, random, target=cue)
     prompt = f"Count the flashes of the {cue} arrow"
     return (
-        Step(2.0, prompt, sound=Sound.GET_READY),
+        Step(2.0, prompt, sound=Sound.GET_READY, target=cue),
         Step(stimuli.duration_s(flashes) + 1.0, prompt, stimulus=flashes),
     )
 
@@ -71,10 +72,11 @@ class Protocol:
     trial: Callable[[str, Random], Trial]
     cues: tuple[str, ...]
     trials: int  # of each cue, unless the wearer asks for another number
+    needs_screen: bool = True
 
 
 PROTOCOLS = {
-    "alpha": Protocol(_alpha, ("open and closed",), 4),
+    "alpha": Protocol(_alpha, ("open and closed",), 4, needs_screen=False),
     "imagery": Protocol(_imagery, ("left", "right", "rest"), 20),
     "p300": Protocol(_p300, stimuli.ARROWS, 5),
     "hybrid": Protocol(_hybrid, tuple(_TASKS), 16),

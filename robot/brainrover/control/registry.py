@@ -4,6 +4,7 @@ from importlib import import_module
 
 from brainrover.config import Config
 from brainrover.control.controller import Controller
+from brainrover.decoding.paradigms import find_paradigm
 from brainrover.errors import InputError
 
 CONTROLLERS = {
@@ -14,7 +15,15 @@ CONTROLLERS = {
 }
 
 
+def controller_name(config: Config, paradigm: str) -> str:
+    name = config.driving.controller
+    return find_paradigm(paradigm).controller if name == "auto" else name
+
+
 def create_controller(name: str, config: Config, paradigm: str) -> Controller:
     if name not in CONTROLLERS:
-        raise InputError(f"There is no controller {name!r}. Use one of {', '.join(CONTROLLERS)}.")
+        known = ", ".join(CONTROLLERS)
+        raise InputError(
+            f"There is no controller {name!r} (driving.controller). Use one of {known}."
+        )
     return import_module(CONTROLLERS[name]).create(config, paradigm)

@@ -28,6 +28,10 @@ class Announcer:
         self._told: Readiness | None = None
         self._told_s = -inf
 
+    def repeat(self) -> None:
+        """Say again how things stand."""
+        self._told = None
+
     def update(self, readiness: Readiness, now_s: float, busy: bool) -> Sound | None:
         """The sound to play now, if any. While `busy`, other tones matter more."""
         if readiness != self._seen:

@@ -1,14 +1,14 @@
 """Leading the wearer through a calibration protocol, and keeping the labelled recording."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from brainrover.devices import EegSource
+from brainrover.events import Listener
 from brainrover.loop.stream import Stream
 from brainrover.messages import Floats, Marker, Samples, Sound, Stimulus
-from brainrover.protocols import Step, Trial
+from brainrover.protocols import PROTOCOLS, Step, Trial
 from brainrover.recording import Recording
 from brainrover.status import CalibrationStatus
 
@@ -20,20 +20,15 @@ class Calibration:
     """A pause drops the trial under way, and resuming repeats it."""
 
     def __init__(
-        self,
-        paradigm: str,
-        trials: list[Trial],
-        source: EegSource,
-        stream: Stream,
-        play: Callable[[Sound], None],
+        self, paradigm: str, trials: list[Trial], source: EegSource, stream: Stream, tell: Listener
     ) -> None:
         self.paradigm = paradigm
-        self.needs_display = any(step.stimulus for step in trials[0])
+        self.needs_screen = PROTOCOLS[paradigm].needs_screen
         self.paused = ""
         self.finished = False
         self._trials = [*trials, (_LEAD_OUT,)]
         self._total_s = self._seconds_from(0)
-        self._source, self._stream, self._play = source, stream, play
+        self._source, self._stream, self._tell = source, stream, tell
         self._trial = 0
         self._steps: list[Step] = []  # what is left of this trial, after the current step
         self._step: Step | None = None
@@ -79,13 +74,11 @@ class Calibration:
         if self._step:
             in_trial_s = self._step_end_s - now_s + sum(s.duration_s for s in self._steps)
             remaining_s = self._seconds_from(self._trial + 1) + in_trial_s
-        shown = [s.stimulus.target for s in self._trials[self._trial] if s.stimulus]
-        watching = step.stimulus or (self.paradigm == "p300" and step is not _LEAD_IN)
         return CalibrationStatus(
             paradigm=self.paradigm,
             prompt=step.prompt,
             cue=step.label,
-            target=shown[0] if shown and watching else None,
+            target=step.stimulus.target if step.stimulus else step.target,
             progress=min(1.0, max(0.0, 1 - remaining_s / self._total_s)),
             remaining_s=max(0.0, remaining_s),
             paused=self.paused,
@@ -115,7 +108,7 @@ class Calibration:
         if step.label:
             self._mark(step.label, now_s, step.duration_s)
         if step.sound:
-            self._play(step.sound)
+            self._tell(step.sound)
 
     def _keep(self, samples: Samples) -> None:
         if self._offset_t is None:

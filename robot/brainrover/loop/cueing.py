@@ -1,11 +1,11 @@
 """When the wearer is asked for a command: code frames with their tones, or flashes."""
 
-from collections.abc import Callable
 from math import inf
 from random import Random
 
 from brainrover import stimuli
 from brainrover.decoding.alpha.codes import BIT_S, FRAME_S
+from brainrover.events import Listener
 from brainrover.loop.stream import Stream
 from brainrover.messages import Sound, Stimulus
 
@@ -21,8 +21,8 @@ class Cues:
     needs_display = False
     on_request = False  # the wearer starts each cue
 
-    def __init__(self, stream: Stream, play: Callable[[Sound], None], random: Random) -> None:
-        self._stream, self._play, self._random = stream, play, random
+    def __init__(self, stream: Stream, tell: Listener, random: Random) -> None:
+        self._stream, self._tell, self._random = stream, tell, random
         self._until_s = -inf
         self.listening = False
         self.bit: int | None = None
@@ -54,7 +54,7 @@ class FrameCues(Cues):
     def start(self, now_s: float, lead_s: float) -> None:
         self._onset_s, self._tones_played, self.listening = now_s + lead_s, 0, True
         self._stream.mark("frame", self._onset_s, FRAME_S)
-        self._play(Sound.GET_READY)
+        self._tell(Sound.GET_READY)
 
     def update(self, now_s: float, waiting: bool) -> None:
         if not self.listening:
@@ -62,11 +62,11 @@ class FrameCues(Cues):
         elapsed_s, due_s = now_s - self._onset_s, self._tones_played * BIT_S
         if due_s <= min(elapsed_s, FRAME_S):
             self.bit = self._tones_played if due_s < FRAME_S else None
-            self._play(Sound.FRAME_END if self.bit is None else Sound.BIT)
+            self._tell(Sound.FRAME_END if self.bit is None else Sound.BIT)
             self._tones_played += 1
         if elapsed_s > FRAME_S + _ANSWER_WITHIN_S:
             self.cancel(now_s)
-            self._play(Sound.REJECTED)
+            self._tell(Sound.REJECTED)
 
 
 class SelectionCues(Cues):

@@ -1,6 +1,6 @@
 """From the wearer's decisions, or the console's requests, to the controller's plan."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from math import inf
 
 from brainrover.control.controller import Controller, Plan, Senses
@@ -17,11 +17,9 @@ _SWITCH_LEAD_S = 3.0  # time to open the eyes, and for alpha to fade, before the
 
 
 class Driving:
-    def __init__(
-        self, controller: Controller, cues: Cues, tell: Listener, play: Callable[[Sound], None]
-    ) -> None:
-        self.controller, self.cues = controller, cues
-        self._tell, self._play = tell, play
+    def __init__(self, controller: Controller, cues: Cues, tell: Listener) -> None:
+        self.controller, self.cues, self._tell = controller, cues, tell
+        self.evidence: Mapping[str, float] = {}
         self.mode: Mode = "eeg"
         self.plan = STOPPED
         self._intents: list[Intent] = []
@@ -29,7 +27,7 @@ class Driving:
 
     def reset(self, now_s: float) -> None:
         """Forget all that was under way, so that nothing from before a stop moves the robot."""
-        self.plan, self._intents, self._held = STOPPED, [], STILL
+        self.plan, self.evidence, self._intents, self._held = STOPPED, {}, [], STILL
         self.controller.halt()
         self.cues.cancel(now_s)
 
@@ -63,19 +61,19 @@ class Driving:
         intents, self._intents = self._intents, []
         self.plan = self.controller.step(intents, senses)
         for sound in self.plan.sounds:
-            self._play(sound)
+            self._tell(sound)
         if self.mode == "eeg":
             self.cues.update(now_s, self.plan.waiting)
         return self.plan
 
     def _heed(self, decision: Decision, now_s: float) -> None:
-        command = decision.command
+        command, self.evidence = decision.command, decision.evidence or self.evidence
         if decision.closes:
             if not self.cues.listening:
                 return  # its cue was cancelled
             self.cues.end(now_s)
             if command is None and self.cues.on_request:
-                self._play(Sound.REJECTED)
+                self._tell(Sound.REJECTED)
         if command == "switch" and not self.plan.choices:
             if self.can_start_frame:
                 self.start_frame(now_s, _SWITCH_LEAD_S)

@@ -35,6 +35,10 @@ class Gestures:
             return "held"
         return None
 
+    @property
+    def may_be_tap(self) -> bool:
+        return not self._held
+
     def spend(self) -> None:
         """This press has done its work: one that stops the robot must not go on to arm it."""
         self._spent = True

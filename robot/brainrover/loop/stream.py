@@ -19,17 +19,13 @@ class Stream:
     def __init__(
         self, source: EegSource, options: DecoderOptions, bundle: Bundle | None, tell: Listener
     ) -> None:
-        self._source, self._options, self._bundle, self._tell = source, options, bundle, tell
+        self._source, self._options, self.bundle, self._tell = source, options, bundle, tell
+        self.pipeline = Pipeline(source.channels, options, bundle)
         self.sample_time_s = -inf  # of the last sample that really arrived
-        self.restart()
-
-    def restart(self) -> None:
-        """Begin decoding afresh, keeping nothing of a decoder that may be in a bad state."""
-        self.pipeline = Pipeline(self._source.channels, self._options, self._bundle)
         self.poor_signal = ""
         self._offset_s: float | None = None  # robot time less stream time
         self._pushed_t = self._judged_t = 0.0
-        self._tell(Decoding(self._source.channels, self._options, self._bundle))
+        tell(Decoding(source.channels, options, bundle))
 
     def read(self) -> tuple[Samples | None, list[Decision]]:
         samples = self._source.read()
