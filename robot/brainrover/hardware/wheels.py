@@ -52,7 +52,7 @@ class _Wheel:
         wanted = self._wanted_m_s
         self._expected_m_s += (wanted - self._expected_m_s) * dt_s / (_LAG_S + dt_s)
         self._silent_m = 0.0 if ticks else self._silent_m + abs(wanted) * dt_s
-        # Integrating the error of speed gives an error of distance, which coarse ticks measure well.
+        # The integral of the error in speed is a distance, which coarse ticks measure well.
         ahead = _MOST_SHARE * abs(wanted)
         behind = ahead + _MOST_EXTRA_M_S
         low, high = (-ahead, behind) if wanted > 0 else (-behind, ahead)
