@@ -44,7 +44,8 @@ def decode(
     if not switch:
         _check_cues(bundle.paradigm, recording)
     for decision in decode_recording(bundle, recording, mains, switch):
-        if not switch or decision.command == "switch":
+        progress = decision.p is not None and not decision.p  # only for the console's bars
+        if decision.command == "switch" if switch else not progress:
             print(_line(decision))
 
 

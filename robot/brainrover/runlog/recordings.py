@@ -1,0 +1,66 @@
+"""Recordings in the run-log format: calibration sessions, and the signal of any run log."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from brainrover.atomic import replacing
+from brainrover.errors import InputError
+from brainrover.events import Event
+from brainrover.messages import Marker, Samples
+from brainrover.recording import Recording
+from brainrover.runlog.format import Head, chunk, closing, encode, opening
+from brainrover.runlog.reader import LogReader
+
+_CHUNK_SAMPLES = 2000
+
+
+def write_recording(path: Path, recording: Recording) -> None:
+    """Write it whole or not at all. Every value comes back exactly."""
+    head = Head(channels=recording.channels, rate_hz=recording.rate_hz)
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        file.write(opening(head))
+        if recording.markers:
+            file.write(chunk([encode(marker, 0) for marker in recording.markers]))
+        for samples in _stretches(recording):
+            file.write(chunk([encode(samples, round(samples.time_s * 1e9))]))
+        file.write(closing())
+
+
+def read_recording(path: Path) -> Recording:
+    """The signal and markers of a recording or a run log. Its first sample is at t = 0."""
+    reader = LogReader(path)
+    return assemble(str(path), reader.head, reader.events())
+
+
+def assemble(name: str, head: Head, events: Iterable[Event]) -> Recording:
+    """Put the Samples and Markers among `events` together. What a damaged chunk held is NaN."""
+    stretches: list[Samples] = []
+    markers: list[Marker] = []
+    for event in events:
+        if isinstance(event, Samples):
+            stretches.append(event)
+        elif isinstance(event, Marker):
+            markers.append(event)
+    if not stretches or not head.rate_hz:
+        raise InputError(f"{name} holds no EEG: the board was not streaming. Use another log.")
+    first = min(s.start for s in stretches)
+    length = max(s.start + s.uv.shape[1] for s in stretches) - first
+    uv = np.full((len(head.channels), length), np.nan)
+    for s in stretches:
+        uv[:, s.start - first :][:, : s.uv.shape[1]] = s.uv
+    arrived = sum(s.uv.shape[1] - s.lost for s in stretches)
+    origin_t = first / head.rate_hz
+    kept = (replace(m, t=m.t - origin_t) for m in markers if m.t >= origin_t)
+    ordered = tuple(sorted(kept, key=lambda marker: marker.t))
+    return Recording(name, uv, head.channels, head.rate_hz, ordered, max(0, length - arrived))
+
+
+def _stretches(recording: Recording) -> Iterator[Samples]:
+    """A Recording does not say where its bridged samples are, so the first stretch counts all."""
+    for start in range(0, recording.uv.shape[1], _CHUNK_SAMPLES):
+        uv = recording.uv[:, start : start + _CHUNK_SAMPLES]
+        time_s = (start + uv.shape[1] - 1) / recording.rate_hz
+        yield Samples(uv, start, time_s, 0 if start else recording.lost_samples)
