@@ -32,6 +32,7 @@ def decode(
     """Stream a recording through the robot's decoder, and print a JSON object for each decision."""
     from brainrover.decoding.model import load_model
     from brainrover.decoding.pipeline import decode_recording
+    from brainrover.runlog.replay import is_progress
 
     bundle = load_model(model)
     if switch and bundle.paradigm != "alpha":
@@ -44,8 +45,7 @@ def decode(
     if not switch:
         _check_cues(bundle.paradigm, recording)
     for decision in decode_recording(bundle, recording, mains, switch):
-        progress = decision.p is not None and not decision.p  # only for the console's bars
-        if decision.command == "switch" if switch else not progress:
+        if decision.command == "switch" if switch else not is_progress(decision):
             print(_line(decision))
 
 

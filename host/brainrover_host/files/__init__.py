@@ -1,16 +1,20 @@
 """Recordings of every format, recognised by their content and not by their names."""
 
-import math
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
+
+from brainrover.eeg.gaps import bridge_gaps
 from brainrover.errors import InputError
 from brainrover.recording import Recording, channel_key
+from brainrover_host.files.channels import distinct, tidy
+from brainrover_host.files.problems import check_rate, no_samples
 
 MAX_BYTES = 16 << 30  # a day of the widest text, OpenBCI GUI with a Daisy, is about 5 GB
-RATES_HZ = (10.0, 100_000.0)
 
 # How a file starts, and its reader in this package. A reader is imported only when it is needed,
 # because MNE alone takes seconds. Anything else is tried as a table of text.
@@ -19,24 +23,60 @@ _READERS = {
     b"\xffBIOSEMI": "edf:read_bdf",
     b"GDF ": "through_mne:read_gdf",
     b"\x00\x00\x00\x64\x00\x00\x00\x1f": "through_mne:read_fif",
-    b"Brain Vision ": "brainvision:read_brainvision",
-    b"BrainVision ": "brainvision:read_brainvision",
+    b"Brain Vision ": "through_mne:read_brainvision",
+    b"BrainVision ": "through_mne:read_brainvision",
     b"XDF:": "xdf:read_xdf",
     b"\x89MCAP": "mcap_log:read_mcap",
 }
+_TEXT = "text.table:read_text"
+_PACKED = (b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # gzip; zip and .xlsx; .xls
+_log = logging.getLogger(__name__)
 
 
 def read_recording(
     path: Path, names: Sequence[str] | None = None, rate_hz: float | None = None
 ) -> Recording:
     """Read a file of any known format. `names` and `rate_hz` override what it says."""
+    return bridged(read_unbridged(path, names, rate_hz))
+
+
+def read_unbridged(
+    path: Path, names: Sequence[str] | None = None, rate_hz: float | None = None
+) -> Recording:
+    """Only what was recorded: even the shortest gap is NaN."""
     if rate_hz is not None:
-        _check_rate(rate_hz, "--rate is")
+        check_rate(rate_hz, "--rate is")
+    recording = _read(path, rate_hz)
+    if not recording.uv.size or np.isnan(recording.uv).all():
+        raise no_samples(path)
+    if rate_hz is not None and rate_hz != recording.rate_hz:
+        recording = _at_rate(recording, rate_hz)
+    check_rate(recording.rate_hz, f"{path} has a rate of")
+    markers = (replace(m, label=tidy(m.label)) for m in recording.markers)
+    recording = replace(
+        recording,
+        channels=distinct(recording.channels),
+        markers=tuple(sorted((m for m in markers if m.label), key=lambda m: m.t)),
+    )
+    return _with_losses(_named(recording, names) if names else recording)
+
+
+def bridged(recording: Recording) -> Recording:
+    """With short gaps bridged, as the robot bridges them live."""
+    if not recording.lost_samples:
+        return recording
+    return replace(recording, uv=bridge_gaps(recording.uv, recording.rate_hz))
+
+
+def is_run_log(path: Path) -> bool:
+    return _recognise(_with_header(path)).startswith("mcap_log:")
+
+
+def _read(path: Path, rate_hz: float | None) -> Recording:
     try:
+        path = _with_header(path)
         module, _, function = _recognise(path).partition(":")
-        recording: Recording = getattr(import_module(f"{__name__}.{module}"), function)(
-            path, rate_hz
-        )
+        return getattr(import_module(f"{__name__}.{module}"), function)(path, rate_hz)
     except OSError as error:
         raise InputError(
             f"Cannot read {path}: {error.strerror or error}. Check the path."
@@ -45,13 +85,33 @@ def read_recording(
         raise InputError(
             f"{path} does not fit in this computer's memory. Split it into shorter files."
         ) from error
-    if not recording.uv.size:
-        raise InputError(f"{path} holds no samples. Record again, and check that data is flowing.")
-    _check_rate(recording.rate_hz, f"{path} has a rate of")
-    if rate_hz is not None and rate_hz != recording.rate_hz:
-        recording = _at_rate(recording, rate_hz)
-    recording = replace(recording, markers=tuple(sorted(recording.markers, key=lambda m: m.t)))
-    return _named(recording, names) if names else recording
+
+
+def _with_header(path: Path) -> Path:
+    """BrainVision's samples have no mark of their own, so only the header beside them tells."""
+    if path.suffix.lower() in (".eeg", ".vmrk") and path.with_suffix(".vhdr").is_file():
+        return path.with_suffix(".vhdr")
+    return path
+
+
+def _with_losses(recording: Recording) -> Recording:
+    """Count and report what is missing. A channel with no values at all is left out."""
+    missing = np.isnan(recording.uv)
+    empty = missing.all(axis=1)
+    if empty.all():
+        raise no_samples(recording.name)
+    if empty.any():
+        names = np.array(recording.channels)
+        _log.warning("%s: no values for %s; left out.", recording.name, ", ".join(names[empty]))
+        recording = recording.pick(names[~empty].tolist())
+    lost = max(recording.lost_samples, int(missing[~empty].any(axis=0).sum()))
+    if lost:
+        _log.warning(
+            "%s: %d %s missing (%.2f s), from lost packets, pauses or damage.",
+            *(recording.name, lost, "sample is" if lost == 1 else "samples are"),
+            lost / recording.rate_hz,
+        )
+    return replace(recording, lost_samples=lost)
 
 
 def _recognise(path: Path) -> str:
@@ -65,18 +125,16 @@ def _recognise(path: Path) -> str:
             f"{path} is larger than the limit of {MAX_BYTES >> 30} GB. Split it into shorter files."
         )
     with path.open("rb") as file:
-        start = file.read(64).removeprefix(b"\xef\xbb\xbf")
-    known = (reader for magic, reader in _READERS.items() if start.startswith(magic))
-    return next(known, "text:read_text")
-
-
-def _check_rate(rate_hz: float, whose: str) -> None:
-    low, high = RATES_HZ
-    if not (math.isfinite(rate_hz) and low <= rate_hz <= high):
+        start = file.read(256).removeprefix(b"\xef\xbb\xbf")
+    if start.startswith(_PACKED):
         raise InputError(
-            f"{whose} {rate_hz:g} Hz, which cannot be EEG. "
-            f"Give the samples a second with --rate, from {low:g} to {high:g}."
+            f"{path} is an archive, a model or a spreadsheet's workbook, not a recording. "
+            "Unpack it, or save it as CSV."
         )
+    if start.startswith(b"0       ") and b"\n" in start:  # a table padded with spaces, not EDF
+        return _TEXT
+    known = (reader for magic, reader in _READERS.items() if start.startswith(magic))
+    return next(known, _TEXT)
 
 
 def _at_rate(recording: Recording, rate_hz: float) -> Recording:

@@ -31,6 +31,7 @@ class LogReader:
         self.path = path
         self.model: bytes | None = None
         self.damaged_chunks = 0  # passed over so far by `events`
+        self.ended = False  # whether `events` came to a proper end
         self._topics: dict[int, str] = {}
         try:
             self.head = self._read_opening()
@@ -39,22 +40,21 @@ class LogReader:
                 f"{path} is not a brainrover log, or its start is damaged. Copy it again."
             ) from error
 
-    def events(self) -> Iterator[Event]:
+    def events(self, quiet: bool = False) -> Iterator[Event]:
         """Samples, markers, decisions, intents and arming, in the order that they happened."""
         self.damaged_chunks = 0
-        closed = False
         for opcode, body in self._records():
-            closed = opcode == Opcode.DATA_END
-            if closed:
+            self.ended = opcode == Opcode.DATA_END
+            if self.ended:
                 break
             if opcode == Opcode.CHUNK:
                 try:
                     yield from self._unpack(body)
                 except _DAMAGE:
                     self.damaged_chunks += 1
-        if self.damaged_chunks:
+        if self.damaged_chunks and not quiet:
             _log.warning("%s: %d damaged stretches were left out.", self.path, self.damaged_chunks)
-        if not closed:
+        if not self.ended and not quiet:
             _log.warning(
                 "%s has no proper end: it is still being written, lost power or was cut short. "
                 "All before that point was read.",

@@ -1,0 +1,38 @@
+"""`brainrover export`: a run log, or any other recording, as EDF+."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from brainrover.errors import InputError
+from brainrover_host.commands import options
+
+
+def export(
+    file: Annotated[Path, typer.Argument(help="A run log or any other recording.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out",
+            help="The file to write: .edf, or .bdf for 24 bits. By default FILE's name with .edf.",
+        ),
+    ] = None,
+    names: options.Names = None,
+    rate: options.Rate = None,
+) -> None:
+    """Write a run log or a recording as EDF+, with its events."""
+    from brainrover_host.files import is_run_log, read_recording
+    from brainrover_host.files.edf_export import write_edf
+    from brainrover_host.files.mcap_log import robot_events
+
+    recording = read_recording(file, options.parse_names(names, "--names"), rate)
+    target = out or file.with_suffix(".edf")
+    if target.suffix.lower() not in (".edf", ".bdf"):
+        raise InputError(f"--out {target} must end in .edf or .bdf, which says what to write.")
+    if target.exists() and target.samefile(file):
+        raise InputError(f"{target} is the recording itself. Give another name with --out.")
+    if target.exists() and not out:
+        raise InputError(f"{target} already exists. To replace it, name it with --out.")
+    write_edf(target, recording, robot_events(file, recording.rate_hz) if is_run_log(file) else ())
+    print(target)

@@ -1,0 +1,83 @@
+"""`brainrover inspect`: what a recording holds, and whether its signal is fit to use."""
+
+import json
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from brainrover_host.commands import options
+
+if TYPE_CHECKING:
+    from brainrover.recording import Recording
+
+_MOST_EVENTS = 30
+_PAUSE_S = 2.0
+
+
+def inspect(
+    file: Annotated[Path, typer.Argument(help="The recording.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    names: options.Names = None,
+    rate: options.Rate = None,
+    mains: options.Mains = options.DEFAULT_MAINS_HZ,
+) -> None:
+    """Show a recording's channels, rate, length, events and signal quality."""
+    from brainrover_host.files import bridged, read_unbridged
+
+    recording = read_unbridged(file, options.parse_names(names, "--names"), rate)
+    facts = _facts(recording)
+    print(json.dumps(facts) if as_json else _report(bridged(recording), facts, mains))
+
+
+def _facts(recording: "Recording") -> dict[str, Any]:
+    import numpy as np
+
+    return {
+        "channels": list(recording.channels),
+        "rate_hz": recording.rate_hz,
+        "samples": recording.uv.shape[1] - recording.lost_samples,
+        "lost_samples": recording.lost_samples,
+        "median_uv": [float(f"{np.nanmedian(row):.10g}") for row in recording.uv],
+        "events": dict(sorted(Counter(marker.label for marker in recording.markers).items())),
+    }
+
+
+def _report(recording: "Recording", facts: dict[str, Any], mains_hz: int) -> str:
+    from brainrover.eeg.quality import assess
+    from brainrover_host.files.channels import unnamed
+
+    qualities = assess(_without_pauses(recording), mains_hz)
+    width = max(map(len, ("Channel", *recording.channels)))
+    lines = [
+        f"{recording.name}: {recording.duration_s:.1f} s at {recording.rate_hz:g} Hz; "
+        f"{facts['samples']} samples recorded, {facts['lost_samples']} missing",
+        "",
+        f"{'Channel':{width}}  {'Median µV':>12}  {'RMS µV':>9}  Signal",
+    ]
+    for quality, median_uv in zip(qualities, facts["median_uv"], strict=True):
+        lines.append(
+            f"{quality.channel:{width}}  {median_uv:12.1f}  {quality.rms_uv:9.1f}  "
+            + (quality.problem or "good")
+        )
+    if advice := {q.problem: q.advice for q in reversed(qualities) if q.advice}:
+        lines += ["", *(f"{problem}: {words}" for problem, words in advice.items())]
+    events = [f"{label} ({count})" for label, count in facts["events"].items()]
+    more = f", and {len(events) - _MOST_EVENTS} more" if len(events) > _MOST_EVENTS else ""
+    lines += ["", f"Events: {', '.join(events[:_MOST_EVENTS]) or 'none'}{more}"]
+    if recording.channels == unnamed(len(recording.channels)):
+        lines.append("The file does not name its electrodes. Name them with --names O1,O2,...")
+    return "\n".join(lines)
+
+
+def _without_pauses(recording: "Recording") -> "Recording":
+    """A stream that was stopped for seconds says nothing about the electrodes or the radio."""
+    import numpy as np
+
+    paused = np.isnan(recording.uv).all(axis=0)
+    for start, stop in np.flatnonzero(np.diff(paused, prepend=False, append=False)).reshape(-1, 2):
+        paused[start:stop] = stop - start > _PAUSE_S * recording.rate_hz
+    lost = max(0, recording.lost_samples - int(paused.sum()))
+    return replace(recording, uv=recording.uv[:, ~paused], lost_samples=lost)

@@ -1,0 +1,28 @@
+"""The robot's own run logs and calibration recordings."""
+
+from pathlib import Path
+
+from brainrover.events import Arming
+from brainrover.messages import Intent, Marker, Samples
+from brainrover.recording import Recording
+from brainrover.runlog.reader import LogReader
+from brainrover.runlog.recordings import read_recording
+
+
+def read_mcap(path: Path, _rate_hz: float | None) -> Recording:
+    return read_recording(path)
+
+
+def robot_events(path: Path, rate_hz: float) -> list[Marker]:
+    """Commands, arming, stops and faults, each at the last sample that had come by then."""
+    first, t, markers = None, 0.0, []
+    for event in LogReader(path).events(quiet=True):
+        if isinstance(event, Samples):
+            first = event.start if first is None else first
+            t = max(0, event.start - first + event.uv.shape[1] - 1) / rate_hz
+        elif isinstance(event, Intent):
+            markers.append(Marker(t, f"command/{event.command}"))
+        elif isinstance(event, Arming):
+            stop = f"{'fault' if event.fault else 'stopped'}/{event.reason}"
+            markers.append(Marker(t, "armed" if event.armed else stop))
+    return markers

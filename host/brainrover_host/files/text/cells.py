@@ -1,0 +1,165 @@
+"""From bytes to cells: encodings, separators, and the ways of writing numbers and times."""
+
+import codecs
+import csv
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from brainrover.errors import InputError
+
+COMMENTS = ("%", "#")
+_MAX_LINE = 1 << 16
+_BOMS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_UNSEEN = dict.fromkeys(map(ord, "\0\x1a\ufeff\u200b\u200e\u200f\u2060"))
+_TYPOGRAPHY = {**dict.fromkeys(map(ord, " \xa0\u202f\u2009'\u2019=")), 0x2212: "-", 0x2013: "-"}
+_BLANKS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
+_NUMERIC = re.compile(r"[-+]?(\d+([.,]\d+)?\.?|[.,]\d+|\d{1,3}([.,]\d{3})+[.,]\d+)([eE][-+]?\d+)?")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_SWAP_MARKS = str.maketrans(",.", ".,")
+_CLOCK = re.compile(
+    r"(?:(?:(\d{4})-(\d\d)-(\d\d)|[\d./-]{6,10})[ T]+)?"
+    r"(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d+)?)\s*(?:[AP]M|Z|[-+]\d\d:?\d\d)?"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Dialect:
+    separator: str | None  # None: any run of spaces
+    decimal_comma: bool = False
+
+    def split(self, line: str) -> list[str]:
+        """A line's cells, without the empty ones that a spreadsheet adds at its end."""
+        cells = line.split(self.separator)
+        if '"' in line and self.separator:
+            cells = self._unquoted(line)
+            if cells and not any(cells[1:]) and self.separator in cells[0] and " " in cells[0]:
+                cells = cells[0].split(self.separator)  # a whole row, saved from one column
+        while cells and not cells[-1].strip():
+            cells.pop()
+        return cells
+
+    def number(self, cell: str) -> float:
+        """NaN for a blank. Raises ValueError for anything else that is not a number."""
+        text = cell.strip().strip('="').translate(_TYPOGRAPHY)
+        if text.casefold() in _BLANKS:
+            return math.nan
+        if self.decimal_comma:
+            text = text.translate(_SWAP_MARKS)
+        return float(text.replace(",", "") if _GROUPED.fullmatch(text) else text)
+
+    def _unquoted(self, line: str) -> list[str]:
+        separator = (self.separator or " ")[0]
+        try:
+            return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            return [line]
+
+
+def read_lines(path: Path) -> Iterator[tuple[int, str]]:
+    """Each line that holds something, with its number."""
+    with path.open(encoding=_encoding(path), errors="replace") as file:
+        for number, line in enumerate(iter(lambda: file.readline(_MAX_LINE), ""), 1):
+            if not line.isascii() or "\0" in line or "\x1a" in line:
+                line = line.translate(_UNSEEN)
+            if len(line) == _MAX_LINE:
+                raise InputError(
+                    f"Line {number} of {path} is too long to be a sample. "
+                    "Save the table with a row for each sample and a column for each channel."
+                )
+            if line.strip():
+                yield number, line.rstrip("\n")
+
+
+def is_numeric(cell: str) -> bool:
+    """In any country's spelling."""
+    return bool(_NUMERIC.fullmatch(cell.strip().strip('="').translate(_TYPOGRAPHY)))
+
+
+def is_clock(cell: str) -> bool:
+    return bool(_CLOCK.fullmatch(cell.strip()))
+
+
+def clock_seconds(cell: str) -> float:
+    """`09:45:46.013`, perhaps after a date. Only an ISO date counts, as others are ambiguous."""
+    match = _CLOCK.fullmatch(cell.strip())
+    if not match:
+        raise ValueError(f"{cell!r} is not a time")
+    year, month, day, hours, minutes, seconds = match.groups()
+    days = date(int(year), int(month), int(day)).toordinal() - 719_163 if year else 0
+    minute = (days * 24 + int(hours or 0)) * 60 + int(minutes)
+    return minute * 60 + float(seconds.replace(",", "."))
+
+
+def find_dialect(path: Path, lines: Sequence[str]) -> Dialect:
+    """The first separator that makes most of these lines rows of numbers."""
+    for separator in ("\t", ";", "|", ", ", ",", None):
+        rows = [Dialect(separator).split(line) for line in lines]
+        numeric = [row for row in rows if _is_row(row, separator)]
+        if numeric and len(numeric) >= 0.5 * sum(any(map(str.isdigit, line)) for line in lines):
+            cells = [cell.strip() for row in numeric for cell in row if is_numeric(cell)]
+            return Dialect(separator, _has_decimal_comma(path, cells))
+    return Dialect(",")
+
+
+def _is_row(cells: Sequence[str], separator: str | None) -> bool:
+    values = [is_numeric(cell) or is_clock(cell) for cell in cells if cell.strip()]
+    if separator == ", ":  # old GUIs wrote `0, 12,50, -3,25` where the locale has decimal commas
+        return len(values) > 4 and all(values) and "," in cells[1]
+    if separator is None:
+        return bool(values) and all(values)
+    return len(cells) > 1 and sum(values) >= max(1, len(values) / 3)
+
+
+def _has_decimal_comma(path: Path, numbers: Sequence[str]) -> bool:
+    """Decided by the numbers that can be read only one way, such as `0,5` or `1.234,5`."""
+    marked = [cell.translate(_TYPOGRAPHY) for cell in numbers if "," in cell or "." in cell]
+    commas = [cell for cell in marked if cell.rfind(",") > cell.rfind(".")]
+    if not commas:
+        return False
+    sure_commas = sum(not _GROUPED.fullmatch(cell) for cell in commas)
+    points = (cell.translate(_SWAP_MARKS) for cell in marked if cell.rfind(".") > cell.rfind(","))
+    sure_points = sum(not _GROUPED.fullmatch(cell) for cell in points)
+    if sure_commas == sure_points:
+        raise InputError(
+            f"{path} has numbers such as {commas[0]}, whose comma could mark decimals or "
+            "thousands. Save it with decimal points and no thousands separators."
+        )
+    return sure_commas > sure_points
+
+
+def _encoding(path: Path) -> str:
+    with path.open("rb") as file:
+        start = file.read(4096)
+        for mark, encoding in _BOMS:
+            if start.startswith(mark):
+                return encoding
+        for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+            if zeros.count(0) > 0.9 * len(zeros) and start.count(0) < 0.6 * len(start):
+                return encoding
+        if b"\0" in start.rstrip(b"\0"):
+            raise unknown_format(path)
+        file.seek(0)
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        try:
+            while block := file.read(1 << 20):
+                decoder.decode(block)
+        except UnicodeDecodeError:
+            return "cp1252"  # numbers read the same in every code page; only names could differ
+    return "utf-8-sig"
+
+
+def unknown_format(path: Path) -> InputError:
+    return InputError(
+        f"{path} is not a recording that brainrover knows, or has no rows of numbers. It reads "
+        "OpenBCI GUI and BrainFlow text, CSV, TSV, EDF, BDF, GDF, BrainVision, FIF, XDF and its "
+        "own run logs."
+    )
