@@ -1,1 +1,1 @@
-"""Reaching a robot over SSH: models, releases and card images."""
+"""Reaching a robot over SSH: models, recordings and releases."""

@@ -1,0 +1,56 @@
+"""`brainrover deploy`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from brainrover.errors import InputError
+from brainrover_host.remote.options import DEFAULT_IMAGE, HOST_HELP
+
+
+def deploy(
+    host: Annotated[str | None, typer.Argument(metavar="[HOST]", help=HOST_HELP)] = None,
+    disk: Annotated[
+        Path | None, typer.Option(metavar="DEVICE", help="Write the image to this card instead.")
+    ] = None,
+    image: Annotated[
+        Path, typer.Option(metavar="FILE", help="With --disk: what `brainrover image` wrote.")
+    ] = DEFAULT_IMAGE,
+    yes: Annotated[bool, typer.Option("--yes", help="With --disk: erase it unasked.")] = False,
+) -> None:
+    """Install or update brainrover on a Pi over SSH, or write its card."""
+    if host and disk is None:
+        _over_ssh(host)
+    elif disk and not host:
+        _to_card(image, disk, yes)
+    else:
+        raise InputError("Name a robot (brainrover deploy pi@robot.local) or a --disk, not both.")
+
+
+def _over_ssh(host: str) -> None:
+    from brainrover_host.remote.ssh import connect
+    from brainrover_host.remote.update import install
+
+    with connect(host) as remote:
+        outcome = install(remote).fields
+        news = "is running, disarmed" if outcome["changed"] else "was running already: no change"
+        print(f"Release {outcome['release']} {news}.", flush=True)
+        remote.run("brainrover-robot", "link", capture=False)
+
+
+def _to_card(image: Path, device: Path, yes: bool) -> None:
+    from brainrover_host.image.card import image_size, write_card
+    from brainrover_host.image.disks import find_card
+
+    card = find_card(device, image_size(image))
+    if not yes:
+        print(f"This erases everything on {card}.", file=sys.stderr)
+        print(f"Type {card.path} to go on: ", end="", file=sys.stderr, flush=True)
+        if sys.stdin.readline().strip() != str(card.path):
+            raise InputError("That was not confirmed, so nothing was written.")
+        if find_card(device, image_size(image)) != card:
+            raise InputError(f"{card.path} changed in the meantime, so nothing was written.")
+    write_card(image, card.raw_path)
+    print(f"Wrote and verified {card.path}. Put the card in the Pi, and switch it on.")

@@ -1,0 +1,91 @@
+"""The files that set a Pi up at its first boot, by their names in the boot partition.
+
+Images since late 2025 read cloud-init's files. Older ones run a script named in cmdline.txt.
+"""
+
+import json
+import shlex
+import uuid
+
+from brainrover.resources import DEPLOY
+from brainrover_host.image.settings import Settings, Wifi
+
+_SCRIPTS = DEPLOY / "first-boot"
+_GROUPS = "adm,audio,dialout,gpio,i2c,input,netdev,plugdev,render,spi,sudo,users,video"
+_RUN_ONCE = (
+    "systemd.run=/boot/firmware/firstrun.sh",
+    "systemd.run_success_action=reboot",
+    "systemd.unit=kernel-command-line.target",
+)
+
+
+def first_boot_files(settings: Settings, cmdline: str, cloud_init: bool) -> dict[str, str]:
+    country = settings.wifi.country if settings.wifi else ""
+    values = {"name": settings.name, "user": settings.user, "key": settings.key, "country": country}
+    files = {"brainrover/settings": "".join(f"{k}={shlex.quote(v)}\n" for k, v in values.items())}
+    for name in ("brainrover-install.service", "install.sh", "schedule.sh"):
+        files[f"brainrover/{name}"] = (_SCRIPTS / name).read_text()
+    words = cmdline.split()
+    if settings.wifi:
+        words.append(f"cfg80211.ieee80211_regdom={country}")
+    if cloud_init:
+        files["user-data"] = "#cloud-config\n" + _yaml(_user_data(settings))
+        if settings.wifi:
+            files["network-config"] = _yaml(_netplan(settings.wifi))
+    else:
+        words += _RUN_ONCE
+        files["firstrun.sh"] = (_SCRIPTS / "firstrun.sh").read_text()
+        if settings.wifi:
+            files["brainrover/wifi.nmconnection"] = _keyfile(settings.wifi)
+    return files | {"cmdline.txt": " ".join(words) + "\n"}
+
+
+def _user_data(settings: Settings) -> object:
+    user = {
+        "name": settings.user,
+        "groups": _GROUPS,
+        "shell": "/bin/bash",
+        "lock_passwd": True,
+        "ssh_authorized_keys": [settings.key],
+        "sudo": "ALL=(ALL) NOPASSWD:ALL",
+    }
+    return {
+        "hostname": settings.name,
+        "manage_etc_hosts": True,
+        "users": [user],
+        "ssh_pwauth": False,
+        "runcmd": [
+            ["systemctl", "enable", "--now", "--no-block", "ssh"],
+            ["sh", "/boot/firmware/brainrover/schedule.sh"],
+            ["systemctl", "start", "--no-block", "brainrover-install.service"],
+        ],
+    }
+
+
+def _netplan(wifi: Wifi) -> object:
+    wlan = {
+        "dhcp4": True,
+        "optional": True,
+        "regulatory-domain": wifi.country,
+        "access-points": {wifi.ssid: {"password": wifi.psk} if wifi.psk else {}},
+    }
+    wired = {"eth0": {"dhcp4": True, "optional": True}}
+    network = {"version": 2, "renderer": "NetworkManager", "ethernets": wired}
+    return {"network": network | {"wifis": {"wlan0": wlan}}}
+
+
+def _keyfile(wifi: Wifi) -> str:
+    """NetworkManager's profile. The name goes as a list of bytes, which needs no escaping."""
+    ssid = "".join(f"{byte};" for byte in wifi.ssid.encode())
+    security = f"[wifi-security]\nkey-mgmt=wpa-psk\npsk={wifi.psk}\n" if wifi.psk else ""
+    return (
+        f"[connection]\nid=brainrover\nuuid={uuid.uuid4()}\ntype=wifi\n"
+        # Power saving delays the console's packets by hundreds of milliseconds.
+        f"[wifi]\nmode=infrastructure\nssid={ssid}\npowersave=2\n{security}"
+        "[ipv4]\nmethod=auto\n[ipv6]\nmethod=auto\n"
+    )
+
+
+def _yaml(value: object) -> str:
+    """JSON is YAML, and quotes every string."""
+    return json.dumps(value, indent=2, ensure_ascii=False) + "\n"

@@ -1,0 +1,102 @@
+"""What the installer asks of a release. Other releases' installers ask too: keep the answers."""
+
+import pkgutil
+import sys
+import tempfile
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+
+import brainrover
+from brainrover.admin import layout
+from brainrover.admin.live import live_status, read_config, wait_for, why_busy
+from brainrover.admin.reply import Reply
+from brainrover.atomic import write_atomic
+from brainrover.config.file import default_toml
+from brainrover.errors import BrainroverError, InputError
+from brainrover.hardware import sketch as sketches
+from brainrover.hardware.ports import find_port
+from brainrover.resources import STOCK_ALPHA_MODEL
+from brainrover.store import Store
+
+_IMPORTED_LATE = ("ai_edge_litert.interpreter", "bleak", "cv2", "gpiozero")
+_HEALTHY_TICKS = 150  # a few seconds: long enough to open the devices and to hear the Arduino
+_HEALTHY_WITHIN_S = 60
+
+
+def prepare() -> Reply:
+    """Import all that the robot uses. As root, that also leaves the bytecode for a quick start."""
+    own = [module.name for module in pkgutil.walk_packages(brainrover.__path__, "brainrover.")]
+    for name in own + [name for name in _IMPORTED_LATE if find_spec(name)]:
+        import_module(name)
+    return Reply()
+
+
+def check(store: Store) -> Reply:
+    """Whether this release can use the robot's settings and its active model."""
+    from brainrover.decoding.model import load_model
+
+    if not store.config_path.exists():
+        write_atomic(store.config_path, default_toml().encode())
+    read_config(store)
+    active = store.active()
+    try:
+        load_model(
+            store.find("models", active.wearer, active.model) if active.model else STOCK_ALPHA_MODEL
+        )
+    except InputError as error:
+        raise InputError(
+            f"This release cannot use the active model: {error}\n"
+            "Nothing has changed. Choose or push another model first."
+        ) from error
+    return Reply()
+
+
+def busy(store: Store) -> Reply:
+    return Reply({"busy": why_busy(live_status(store))})
+
+
+def health(store: Store) -> Reply:
+    """The console answers, and the loop keeps turning. Devices may be missing."""
+    first = wait_for(store, lambda live: True, _HEALTHY_WITHIN_S)
+    if first is None:
+        raise BrainroverError("The console does not answer.")
+    goal = first["ticks"] + _HEALTHY_TICKS
+    last = wait_for(
+        store, lambda live: not first["ticks"] <= live["ticks"] < goal, _HEALTHY_WITHIN_S
+    )
+    if last is None or last["ticks"] < goal:
+        raise BrainroverError("The robot's loop stops or starts over.")
+    seen = store.folder / layout.SKETCH_SEEN
+    confirmed = seen.exists() and seen.read_text() == str(sketches.sketch_version())
+    return Reply(
+        {"sketch_in_doubt": _plugged_in(store) and not (confirmed and last["link"]["ready"])}
+    )
+
+
+def sketch(store: Store) -> Reply:
+    """Give the Arduino this release's sketch, if it has another. The service must be stopped."""
+    port, wanted = read_config(store).motors.port, sketches.sketch_version()
+    seen = store.folder / layout.SKETCH_SEEN
+    try:
+        found = sketches.ask_version(port)
+    except InputError as error:
+        return Reply({"outcome": f"{error} The sketch will be flashed at a later start."})
+    outcome = f"The Arduino has sketch {wanted} already"
+    if found != wanted:
+        seen.unlink(missing_ok=True)
+        built = Path(sys.prefix, layout.SKETCH_HEX)
+        with tempfile.TemporaryDirectory() as scratch:
+            sketches.flash(built if built.exists() else sketches.build_sketch(Path(scratch)), port)
+        if sketches.ask_version(port) != wanted:
+            raise BrainroverError(f"The Arduino does not answer as sketch {wanted} once flashed.")
+        outcome = f"Flashed sketch {wanted}"
+    write_atomic(seen, str(wanted).encode())
+    return Reply({"outcome": outcome})
+
+
+def _plugged_in(store: Store) -> bool:
+    try:
+        return Path(find_port(read_config(store).motors.port)).exists()
+    except InputError:
+        return False

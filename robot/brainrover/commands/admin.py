@@ -1,0 +1,46 @@
+"""`brainrover-robot admin`: what the laptop tool and the installer call."""
+
+import json
+import sys
+from typing import Annotated
+
+import typer
+
+from brainrover.admin.reply import Reply, answer
+from brainrover.errors import InputError
+
+
+def admin(verb: Annotated[str, typer.Argument(help="Not for use by hand.")]) -> None:
+    """The robot's end of deploy, push, pull, status and rollback. Not for use by hand."""
+    answer(lambda: _do(verb))
+
+
+def _do(verb: str) -> Reply:
+    from brainrover.admin import checks, transfers
+    from brainrover.store import Store, default_folder
+
+    if verb == "prepare":  # as root, so it must make nothing in the data folder
+        return checks.prepare()
+    store = Store(default_folder())
+    match verb:
+        case "check" | "busy" | "health" | "sketch":
+            return getattr(checks, verb)(store)
+        case "status":
+            return transfers.status(store)
+        case "restore-model":
+            return transfers.restore_model(store)
+        case "list":
+            return transfers.listing(store, _request())
+        case "send":
+            return transfers.send(store, _request())
+        case "push":
+            return transfers.push(store, _request(), sys.stdin.buffer.read())
+    raise InputError(f"The robot's release cannot do {verb!r}. Update it with `brainrover deploy`.")
+
+
+def _request() -> dict[str, object]:
+    """A line of JSON on stdin, so that no name passes through a shell."""
+    try:
+        return json.loads(sys.stdin.buffer.readline())
+    except ValueError as error:
+        raise InputError("The request did not arrive whole. Try again.") from error
