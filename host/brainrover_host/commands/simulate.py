@@ -1,0 +1,149 @@
+"""`brainrover simulate`: a simulated wearer drives the simulated robot through the real loop."""
+
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from brainrover.errors import InputError
+from brainrover_host.commands import options
+
+if TYPE_CHECKING:
+    from brainrover.decoding.bundle import Bundle
+    from brainrover.sim.study import Study
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print the figures as one JSON object.")]
+Picture = Annotated[
+    Path | None, typer.Option(metavar="FILE.png", help="Also draw the course and the paths.")
+]
+
+_CALIBRATION_SEED = 1 << 62  # far from every run's, so that no run replays its training signal
+_RUNS_A_SEED = 10_000
+
+
+def simulate(
+    course: Annotated[
+        str, typer.Argument(metavar="COURSE", help="rooms, waypoints, corridor or maze.")
+    ],
+    more_eeg: Annotated[
+        list[Path] | None, typer.Argument(metavar="[FILE...]", help="More recordings for --eeg.")
+    ] = None,
+    control: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="step, posture, hybrid or shared; else what suits."),
+    ] = None,
+    model: Annotated[
+        Path | None, typer.Option(metavar="M.brm", help="Else one for the synthetic wearer.")
+    ] = None,
+    eeg: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE...", help="Labelled recordings that the model has not seen."),
+    ] = None,
+    events: options.Events = None,
+    names: options.Names = None,
+    rate_hz: options.Rate = None,
+    config: Annotated[
+        Path | None, typer.Option(metavar="robot.toml", help="Simulate with these settings.")
+    ] = None,
+    runs: Annotated[int, typer.Option(metavar="N", min=1, max=_RUNS_A_SEED)] = 1,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, max=1 << 32)] = 0,
+    as_json: AsJson = False,
+    picture: Picture = None,
+) -> None:
+    """Drive a simulated course with synthetic EEG, or with a person's recorded EEG."""
+    from brainrover.config.file import load_config
+    from brainrover.decoding.model import load_model
+    from brainrover.sim.clips import Clips
+    from brainrover.sim.course import load_course
+    from brainrover.sim.study import Study, choose_driver
+
+    track = load_course(course)
+    if more_eeg and not eeg:
+        raise InputError(f"{more_eeg[0]} follows no option. Give recordings after --eeg.")
+    if not eeg and (events or names or rate_hz):
+        raise InputError("--events, --names and --rate describe recordings. Give --eeg as well.")
+    check_picture(picture)
+    settings = load_config(config) if config else None
+    bundle = load_model(model) if model else None
+    controller, paradigm = choose_driver(track, control, bundle.paradigm if bundle else None)
+    if eeg and not bundle and paradigm != "alpha":
+        raise InputError(
+            f"Recorded EEG needs that person's own model. Make one with `brainrover train "
+            f"{paradigm}` from other recordings, and give it with --model."
+        )
+    bundle = bundle or default_model(paradigm)
+    clips = None
+    if eeg:
+        recordings = options.read_recordings(
+            [*eeg, *(more_eeg or ())], names=names, rate_hz=rate_hz, events=events
+        )
+        picked = [options.pick_channels(recording, bundle.channels) for recording in recordings]
+        clips = Clips(picked)
+    study = Study(track, controller, bundle, clips, settings)
+    first = seed * _RUNS_A_SEED
+    report(study, range(first, first + runs), as_json, picture)
+
+
+def default_model(paradigm: str) -> "Bundle":
+    """The shipped alpha model, or one trained now on the synthetic wearer's calibration."""
+    from brainrover.decoding.model import load_model
+    from brainrover.decoding.paradigms import find_paradigm
+    from brainrover.resources import STOCK_ALPHA_MODEL
+    from brainrover.sim.calibration import synthetic_calibration
+    from brainrover.sim.study import RATE_HZ
+    from brainrover_host.training.trainer import find_trainer
+
+    if paradigm == "alpha":
+        return load_model(STOCK_ALPHA_MODEL)
+    trainer = find_trainer(paradigm)
+    print(f"Training a model for {paradigm} on a synthetic calibration...", file=sys.stderr)
+    montage = find_paradigm(paradigm).montage
+    recording = synthetic_calibration(paradigm, montage, RATE_HZ, _CALIBRATION_SEED)
+    mains_hz = options.DEFAULT_MAINS_HZ
+    return trainer.train([recording], trainer.METHODS[0], mains_hz, lambda *_: None).bundle
+
+
+def check_picture(path: Path | None) -> None:
+    """Before the runs, which may be long."""
+    if path and (path.suffix.lower() != ".png" or path.is_dir() or not path.parent.is_dir()):
+        raise InputError(f"Cannot write {path}. Name a .png file in a folder that exists.")
+
+
+def report(study: "Study", seeds: range, as_json: bool, picture: Path | None) -> None:
+    """Do the runs, telling of each on stderr, and print the summary."""
+    from brainrover.atomic import write_atomic
+    from brainrover.sim.study import summarize
+
+    runs = []
+    for number, seed in enumerate(seeds, 1):
+        runs.append(study.run(seed))
+        outcome, manual = runs[-1].by_eeg, runs[-1].manual
+        words = f"Failed after {outcome.time_s:.0f} s. {outcome.trouble}"
+        if outcome.succeeded:
+            words = f"Succeeded in {outcome.time_s:.0f} s."
+        if not manual.succeeded:
+            words += f" The manual run failed. {manual.trouble}"
+        print(f"Run {number} of {len(seeds)}: {words}", file=sys.stderr)
+    figures = summarize(runs)
+    print(json.dumps(figures) if as_json else _in_words(study.title, figures))
+    if picture:
+        from brainrover.sim.picture import draw_runs
+
+        write_atomic(picture, draw_runs(study.course, runs, study.title))
+        print(f"Wrote {picture}", file=sys.stderr)
+
+
+def _in_words(title: str, figures: dict[str, float]) -> str:
+    rest = dict(figures)
+    rows = {
+        "succeeded": f"{rest.pop('succeeded')} of {rest.pop('runs')}",
+        "collisions": f"{rest.pop('collisions')}",
+        "mean time": f"{rest.pop('time_s'):.0f} s",
+        "manual time": f"{rest.pop('manual_time_s'):.0f} s, with instant and perfect commands",
+        "mean path": f"{rest.pop('path_m'):.1f} m",
+        **{name: f"{value:g}" for name, value in rest.items()},
+    }
+    width = max(map(len, rows))
+    return "\n".join([title, *(f"  {name:{width}}  {text}" for name, text in rows.items())])

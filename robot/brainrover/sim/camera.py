@@ -1,0 +1,74 @@
+"""The robot's view of the world, drawn on request by casting one ray for each column."""
+
+from math import cos, radians, sin, tan
+
+import numpy as np
+
+from brainrover.clock import Clock
+from brainrover.messages import Floats, Frame, Image
+from brainrover.sim.world import BODY_RADIUS_M, World
+
+LENS_HEIGHT_M = 0.10  # it looks level, from the front of the rim
+
+_WALL_HEIGHT_M = 1.0
+_CEILING_BGR, _FLOOR_BGR, _WALL_BGR = (235, 232, 228), (112, 118, 122), (205, 205, 200)
+
+
+class SimCamera:
+    def __init__(
+        self, world: World, clock: Clock, size: tuple[int, int] = (320, 240), view_deg: float = 62
+    ) -> None:
+        """`size` is the width and height; `view_deg` is the angle across the width."""
+        self.working = True
+        self._world, self._clock = world, clock
+        width, height = size
+        focal_px = width / 2 / tan(radians(view_deg) / 2)
+        # Each pixel's ray goes this far to the left, and this far up, for a metre ahead.
+        self._left = ((width - 1) / 2 - np.arange(width)) / focal_px
+        self._up = ((height - 1) / 2 - np.arange(height))[:, None] / focal_px
+        self._empty = np.empty((height, width, 3), np.uint8)
+        self._empty[: height // 2], self._empty[height // 2 :] = _CEILING_BGR, _FLOOR_BGR
+
+    def latest(self) -> Frame | None:
+        return Frame(self._draw(), self._clock()) if self.working else None
+
+    def close(self) -> None:
+        self.working = False
+
+    def _draw(self) -> Image:
+        (x, y, heading_rad), walls, things = self._world.pose, self._world.walls, self._world.things
+        c, s = cos(heading_rad), sin(heading_rad)
+        lens = np.array([x + BODY_RADIUS_M * c, y + BODY_RADIUS_M * s])
+        to_view = np.array([[c, -s], [s, c]])
+        picture = self._empty.copy()
+        depth_m = np.full(len(self._left), 1e6)
+        if walls:
+            ends = (np.reshape(walls, (-1, 2, 2)) - lens) @ to_view
+            start, along = ends[:, 0, :, None], (ends[:, 1] - ends[:, 0])[:, :, None]
+            with np.errstate(divide="ignore", invalid="ignore"):
+                share = (start[:, 0] * self._left - start[:, 1]) / (
+                    along[:, 1] - along[:, 0] * self._left
+                )
+                ahead_m = start[:, 0] + share * along[:, 0]
+            ahead_m[~((share >= 0) & (share <= 1) & (ahead_m > 0))] = 1e6
+            depth_m = ahead_m.min(axis=0)
+            upright = np.array([abs(x1 - x0) < abs(y1 - y0) for x0, y0, x1, y1 in walls])
+            shade = (1 - 0.15 * upright[ahead_m.argmin(axis=0)]) / (1 + 0.04 * depth_m)
+            self._paint(picture, depth_m, _WALL_HEIGHT_M, shade[:, None] * _WALL_BGR)
+        ray_squared = 1 + self._left**2
+        for thing in sorted(things, key=lambda t: -np.hypot(t.x_m - x, t.y_m - y)):
+            ahead, left = (np.array([thing.x_m, thing.y_m]) - lens) @ to_view
+            middle_m = (ahead + left * self._left) / ray_squared
+            inside = middle_m**2 - (ahead**2 + left**2 - thing.radius_m**2) / ray_squared
+            half_m = np.sqrt(np.maximum(inside, 0))
+            near_m = middle_m - half_m
+            near_m[(inside <= 0) | (near_m <= 0) | (near_m > depth_m)] = 1e6
+            shade = 0.7 + 0.3 * half_m / thing.radius_m
+            self._paint(picture, near_m, thing.height_m, shade[:, None] * thing.rgb[::-1])
+        return picture
+
+    def _paint(self, picture: Image, depth_m: Floats, height_m: float, bgr: Floats) -> None:
+        """Paint a surface that stands on the floor, given each column's depth and colour."""
+        above_floor_m = LENS_HEIGHT_M + self._up * depth_m
+        covered = (above_floor_m >= 0) & (above_floor_m <= height_m)
+        np.copyto(picture, bgr.astype(np.uint8), where=covered[:, :, None])

@@ -1,0 +1,68 @@
+"""Courses. Each is a TOML file in `courses/`, and adding the file registers it."""
+
+import tomllib
+from collections.abc import Sequence
+from itertools import pairwise
+from math import radians
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from brainrover.config import Config
+from brainrover.config.section import Section
+from brainrover.errors import InputError
+from brainrover.sim.geometry import Point, Pose, Wall
+
+_FOLDER = Path(__file__).with_name("courses")
+
+
+class Thing(Section):
+    """An upright cylinder on the floor."""
+
+    x_m: float
+    y_m: float
+    radius_m: float = Field(0.03, gt=0)
+    height_m: float = Field(0.12, gt=0)
+    rgb: tuple[int, int, int] = (200, 40, 40)
+
+
+class Course(Section):
+    name: str
+    mission: str  # a key of MISSIONS
+    drivers: dict[str, tuple[str, ...]]  # the paradigms for each controller; defaults come first
+    time_limit_s: float
+    start: tuple[float, float, float]  # x, y and the heading in degrees
+    walls: tuple[tuple[Point, ...], ...] = ()  # each a line through its points
+    things: tuple[Thing, ...] = ()
+    route: tuple[Point, ...] = ()  # the way that the wearer means to take
+    goal: tuple[float, float, float, float] | None = None  # least x and y, greatest x and y
+    settings: dict[str, dict[str, Any]] = {}  # tables of robot.toml that this course needs
+
+    @property
+    def start_pose(self) -> Pose:
+        return Pose(self.start[0], self.start[1], radians(self.start[2]))
+
+    def in_goal(self, x_m: float, y_m: float) -> bool:
+        box = self.goal
+        return box is not None and box[0] <= x_m <= box[2] and box[1] <= y_m <= box[3]
+
+    def configure(self, config: Config) -> Config:
+        """`config` with this course's settings, except where it has set its own."""
+        own = config.model_dump(exclude_unset=True)
+        tables = {name: table | own.get(name, {}) for name, table in self.settings.items()}
+        return Config.model_validate(own | tables)
+
+
+def segments(line: Sequence[Point]) -> tuple[Wall, ...]:
+    return tuple(Wall(*start, *end) for start, end in pairwise(line))
+
+
+def course_names() -> list[str]:
+    return sorted(path.stem for path in _FOLDER.glob("*.toml"))
+
+
+def load_course(name: str) -> Course:
+    if name not in course_names():
+        raise InputError(f"There is no course {name!r}. Use one of {', '.join(course_names())}.")
+    return Course(name=name, **tomllib.loads((_FOLDER / f"{name}.toml").read_text("utf-8")))

@@ -1,0 +1,36 @@
+"""Stands in for the console's page: it plays the robot's flashes, and reports each one."""
+
+from collections.abc import Callable, Iterator
+from math import inf
+
+from brainrover.requests import Flash, Presence, Request
+from brainrover.status import Status
+
+_PRESENCE_EVERY_S = 0.2
+
+
+class Display:
+    def __init__(self) -> None:
+        self._number: int | None = None
+        self._started_s = 0.0
+        self._shown = 0
+        self._present_s = -inf
+
+    def play(self, status: Status, submit: Callable[[Request], object]) -> Iterator[Flash]:
+        """The flashes that were shown since the last call."""
+        now_s, stimulus = status.time_s, status.stimulus
+        if now_s - self._present_s >= _PRESENCE_EVERY_S:
+            self._present_s = now_s
+            submit(Presence())
+        if stimulus is None:
+            return
+        if stimulus.number != self._number:
+            self._number, self._started_s, self._shown = stimulus.number, now_s, 0
+        while self._shown < len(stimulus.order):
+            time_s = self._started_s + self._shown * stimulus.interval_s
+            if time_s > now_s:
+                return
+            flash = Flash(stimulus.number, stimulus.order[self._shown], time_s)
+            self._shown += 1
+            submit(flash)
+            yield flash

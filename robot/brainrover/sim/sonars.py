@@ -1,0 +1,132 @@
+"""Three HC-SR04s on the body's rim, fired in turn."""
+
+from collections.abc import Iterator, Mapping
+from math import asin, atan2, cos, degrees, hypot, inf, pi, radians, sin, tan
+from random import Random
+
+from brainrover.messages import SIDES, Echo, Ping, Side
+from brainrover.sim.course import Thing
+from brainrover.sim.geometry import Pose, Wall
+from brainrover.sim.world import BODY_RADIUS_M, World
+
+_FACING_RAD = {"front": 0.0, "left": pi / 2, "right": -pi / 2}
+_HALF_BEAM_RAD = radians(15)
+_SPREAD = tan(_HALF_BEAM_RAD)
+_TURN_S = 1 / 30
+_MIN_M, _MAX_M = 0.02, 4.0
+_LOST = 0.02  # of the echoes from a wall that faces the sensor
+# Sound glances off a smooth wall. Between these slants, measured at the beam's edge, the share of
+# lost echoes climbs to its greatest.
+_SLANT_DEG, _MOST_LOST = (10, 45), 0.9
+
+Reflector = tuple[float, float]  # its range, and the chance that its echo is lost
+
+
+class SimSonars:
+    def __init__(self, world: World, seed: int = 0) -> None:
+        self.dead: set[Side] = set()
+        """These answer no trigger."""
+        self.frozen: set[Side] = set()
+        """These are fired no more, so their last ping grows old."""
+        self.lies: dict[Side, float | None] = {}
+        """These always give this range, or no echo for None."""
+        self._world, self._rng = world, Random(f"sonars {seed}")
+        self._pings = dict.fromkeys(SIDES, Ping(Echo.DEAD, None, -inf))
+        self._fired = 0
+        self._due_s = -inf
+        self._seen: dict[Side, tuple[object, list[Reflector]]] = {}
+
+    def fire(self, now_s: float) -> None:
+        """Fire those whose turn has come."""
+        self._due_s = max(self._due_s, now_s - 2.5 * _TURN_S)
+        while self._due_s <= now_s:
+            side = SIDES[self._fired % len(SIDES)]
+            if side not in self.frozen:
+                self._pings[side] = self._ping(side, now_s)
+            self._fired += 1
+            self._due_s += _TURN_S
+
+    def read(self) -> Mapping[Side, Ping]:
+        return dict(self._pings)
+
+    def close(self) -> None:
+        self.dead.update(SIDES)
+
+    def _ping(self, side: Side, now_s: float) -> Ping:
+        if side in self.dead:
+            return Ping(Echo.DEAD, None, now_s)
+        range_m = self.lies[side] if side in self.lies else self._first_echo_m(side)
+        if range_m is None:
+            return Ping(Echo.NONE, None, now_s)
+        return Ping(Echo.FAR, None, now_s) if range_m > _MAX_M else Ping(Echo.HEARD, range_m, now_s)
+
+    def _first_echo_m(self, side: Side) -> float | None:
+        """When the nearest echo is lost a farther one may be heard, which looks like clear space."""
+        world = self._world
+        scene = world.pose, world.walls, world.things
+        if side not in self._seen or self._seen[side][0] != scene:
+            self._seen[side] = scene, sorted(_reflectors(side, *scene))
+        for range_m, lost in self._seen[side][1]:
+            if self._rng.random() >= lost + max(0.0, range_m - _MAX_M) / 2:
+                return max(_MIN_M, range_m + self._rng.gauss(0, 0.003 + 0.005 * range_m))
+        return None
+
+
+def _reflectors(
+    side: Side, pose: Pose, walls: tuple[Wall, ...], things: tuple[Thing, ...]
+) -> Iterator[Reflector]:
+    """The nearest point of each thing, and of each wall that is not hidden, within the beam."""
+    facing_rad = pose.heading_rad + _FACING_RAD[side]
+    c, s = cos(facing_rad), sin(facing_rad)
+    x, y = pose.x_m + BODY_RADIUS_M * c, pose.y_m + BODY_RADIUS_M * s
+    parts = []
+    for x0, y0, x1, y1 in walls:
+        x0, y0, x1, y1 = x0 - x, y0 - y, x1 - x, y1 - y
+        if part := _in_beam(x0 * c + y0 * s, y0 * c - x0 * s, x1 * c + y1 * s, y1 * c - x1 * s):
+            parts.append(part)
+    points = [point for part in parts for point in _echo_points(*part)]
+    for thing in things:
+        ahead, across = (thing.x_m - x) * c + (thing.y_m - y) * s, (thing.y_m - y) * c
+        across -= (thing.x_m - x) * s
+        centre_m = max(hypot(ahead, across), thing.radius_m + 1e-3)
+        if abs(atan2(across, ahead)) < _HALF_BEAM_RAD + asin(thing.radius_m / centre_m):
+            share = 1 - thing.radius_m / centre_m
+            points.append(
+                (ahead * share, across * share, _LOST + 0.004 * centre_m / thing.radius_m)
+            )
+    for ahead, across, lost in points:
+        ray = Wall(0.0, 0.0, 0.999 * ahead, 0.999 * across)
+        if not any(ray.crosses(part) for part, _, _ in parts):
+            yield hypot(ahead, across), lost
+
+
+def _in_beam(x0: float, y0: float, x1: float, y1: float) -> tuple[Wall, bool, bool] | None:
+    """The part of a wall within a beam along the x axis, and whether each end is the wall's own."""
+    first, last = 0.0, 1.0
+    for sign in (1, -1):
+        inside0, inside1 = x0 * _SPREAD + sign * y0, x1 * _SPREAD + sign * y1
+        if inside0 <= 0 and inside1 <= 0:
+            return None
+        if inside0 < 0:
+            first = max(first, inside0 / (inside0 - inside1))
+        elif inside1 < 0:
+            last = min(last, inside0 / (inside0 - inside1))
+    if last - first < 1e-9:
+        return None
+    dx, dy = x1 - x0, y1 - y0
+    part = Wall(x0 + first * dx, y0 + first * dy, x0 + last * dx, y0 + last * dy)
+    return part, first == 0, last == 1
+
+
+def _echo_points(part: Wall, *own_ends: bool) -> Iterator[tuple[float, float, float]]:
+    """The wall's face, and its corners, which scatter a weak echo whatever the slant."""
+    x0, y0, x1, y1 = part
+    dx, dy = x1 - x0, y1 - y0
+    along = min(1.0, max(0.0, -(x0 * dx + y0 * dy) / (dx * dx + dy * dy)))
+    x, y = x0 + along * dx, y0 + along * dy
+    slant_deg = degrees(atan2(abs(x * dx + y * dy), abs(x * dy - y * dx)))
+    steep = min(1.0, max(0.0, (slant_deg - _SLANT_DEG[0]) / (_SLANT_DEG[1] - _SLANT_DEG[0])))
+    yield x, y, _LOST + (_MOST_LOST - _LOST) * steep
+    for own, (x, y) in zip(own_ends, ((x0, y0), (x1, y1)), strict=True):
+        if own:
+            yield x, y, min(1.0, 0.6 + 0.1 * hypot(x, y))

@@ -1,0 +1,96 @@
+"""One simulated run of a course, as fast as the computer can go."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from brainrover.clock import ManualClock
+from brainrover.config import Config
+from brainrover.decoding.bundle import Bundle
+from brainrover.events import Arming, Event, Listener
+from brainrover.messages import Intent
+from brainrover.robot import Robot
+from brainrover.sim.brain import Brain
+from brainrover.sim.course import Course
+from brainrover.sim.display import Display
+from brainrover.sim.geometry import Point
+from brainrover.sim.missions import create_mission
+from brainrover.sim.rig import Rig
+from brainrover.sim.wearer import ManualWearer, Wearer
+
+TICK_S = 0.05
+
+_ARMS_WITHIN_S = 60.0
+
+
+@dataclass(frozen=True)
+class Outcome:
+    succeeded: bool
+    time_s: float  # from the first arming
+    path_m: float
+    commands: int
+    collisions: tuple[Point, ...]
+    trail: tuple[Point, ...]
+    measures: dict[str, float]  # the mission's own
+    trouble: str  # why a run failed
+
+
+class Trial:
+    """The real loop on a Rig, with a wearer. `tick` it to test, or `run` it to its end."""
+
+    def __init__(
+        self,
+        course: Course,
+        config: Config,
+        bundle: Bundle | None,
+        brain: Brain,
+        seed: int = 0,
+        manual: bool = False,
+        listeners: Sequence[Listener] = (),
+    ) -> None:
+        self.clock = ManualClock()
+        self.rig = Rig(course, config, brain, self.clock, seed)
+        self.mission = create_mission(self.rig)
+        self.wearer = (ManualWearer if manual else Wearer)(self.mission, Display())
+        self.wearer.arming = True
+        heard = (self.wearer.listen, self._count, *listeners)
+        self.robot = Robot(config, self.rig.devices, self.clock, bundle, heard, seed=seed)
+        self.status = self.robot.status
+        self._armed_s: float | None = None
+        self._commands = 0
+
+    def tick(self) -> None:
+        self.clock.advance(TICK_S)
+        self.rig.advance()
+        self.robot.tick()
+        self.status = self.robot.status
+        self.wearer.step(self.robot, self.status)
+
+    def run(self) -> Outcome:
+        while self._armed_s is None and self.clock() < _ARMS_WITHIN_S:
+            self.tick()
+        if self._armed_s is None:
+            return self._outcome(f"It could not be armed ({self.status.readiness}).")
+        while (succeeded := self.mission.judge(self.status)) is None:
+            if self.clock() - self._armed_s >= self.rig.world.course.time_limit_s:
+                return self._outcome(f"It ran out of time. {self.status.reason}".strip())
+            self.tick()
+        return self._outcome("" if succeeded else self.status.reason or "The mission failed.")
+
+    def _count(self, event: Event) -> None:
+        if isinstance(event, Intent):
+            self._commands += 1
+        elif isinstance(event, Arming) and event.armed and self._armed_s is None:
+            self._armed_s = event.time_s
+
+    def _outcome(self, trouble: str) -> Outcome:
+        world = self.rig.world
+        return Outcome(
+            succeeded=not trouble,
+            time_s=self.clock() - (self._armed_s or 0.0),
+            path_m=world.path_m,
+            commands=self._commands,
+            collisions=tuple(world.collisions),
+            trail=(*world.trail, world.pose[:2]),
+            measures=self.mission.measures(),
+            trouble=trouble,
+        )

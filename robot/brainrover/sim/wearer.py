@@ -1,0 +1,99 @@
+"""The simulated wearer, who acts on the robot only through a brain signal and the button."""
+
+from math import inf
+
+from brainrover.control.registry import controller_name
+from brainrover.events import Event
+from brainrover.loop.gestures import HOLD_S
+from brainrover.messages import Intent, Marker
+from brainrover.requests import ArmRobot, Command
+from brainrover.robot import Robot
+from brainrover.sim.brain import STATES
+from brainrover.sim.display import Display
+from brainrover.sim.missions import Mission
+from brainrover.sim.pilots import Pilot, create_pilot
+from brainrover.sim.voices import IDLE, VOICES, Act, Voice
+from brainrover.status import Status
+
+_ARM_EVERY_S = 4.0
+_FLASHES = ("flash", "target", "nontarget")
+
+
+class Wearer:
+    """Give `listen` to the robot as a listener, and call `step` after each of its ticks.
+
+    Left alone it follows calibration prompts, and drives the mission whenever the robot is armed.
+    """
+
+    def __init__(self, mission: Mission, display: Display | None = None) -> None:
+        """With no `display`, the wearer sees the flashes that a real page reports to the robot."""
+        self.mission = mission
+        self.played: Act | None = None  # if set, the wearer does this and nothing else
+        self.arming = False  # if set, the wearer holds the button whenever the robot is disarmed
+        self.act = IDLE
+        self.want: str | None = None
+        self._rig, self._display = mission.rig, display
+        self._driving: tuple[Robot, Mission] | None = None
+        self._pilot: Pilot | None = None
+        self._voice = Voice()
+        self._held_s = -inf
+
+    def listen(self, event: Event) -> None:
+        if isinstance(event, Intent):
+            self._voice.hear(event.command, event.time_s)
+        elif isinstance(event, Marker) and not self._display and event.kind in _FLASHES:
+            t = event.t + self._rig.eeg.dropped_s
+            self._rig.brain.see_flash(t, event.item == self.act.gaze)
+
+    def step(self, robot: Robot, status: Status) -> None:
+        rig = self._rig
+        if self._driving != (robot, self.mission):
+            self._learn(robot)
+        self.want = None
+        self.act = self.played or self._decide(robot, status)
+        rig.brain.intend(self.act.state)
+        if self.act.tap:
+            rig.button.press()
+        if self._display:
+            for flash in self._display.play(status, robot.submit):
+                rig.brain.see_flash(flash.time_s - rig.eeg.started_s, flash.item == self.act.gaze)
+        ready = self.arming and not status.armed and status.readiness == "ready"
+        if ready and status.time_s - self._held_s >= _ARM_EVERY_S:
+            self._held_s = status.time_s
+            self._arm(robot)
+
+    def stop(self) -> None:
+        """Hold the button: a mere tap might start a code frame."""
+        self._rig.button.press(HOLD_S + 0.3)
+
+    def _learn(self, robot: Robot) -> None:
+        self._driving = robot, self.mission
+        paradigm = robot.bundle.paradigm if robot.bundle else None
+        controller = controller_name(robot.config, paradigm or "alpha")
+        paradigms = self._rig.world.course.drivers.get(controller, ())
+        known = paradigm in paradigms if paradigm else bool(paradigms)
+        self._pilot = create_pilot(controller, self.mission) if known else None
+        self._voice = VOICES[paradigm]() if paradigm else Voice()
+
+    def _decide(self, robot: Robot, status: Status) -> Act:
+        if calibration := status.calibration:
+            return Act(calibration.cue if calibration.cue in STATES else "rest", calibration.target)
+        if not (self._pilot and status.armed and status.mode == "eeg"):
+            return IDLE
+        self.want = self._pilot.want(status, self._voice.delay_s)
+        return self._voice.express(self.want, status)
+
+    def _arm(self, robot: Robot) -> None:
+        self._rig.button.press(HOLD_S + 0.3)
+
+
+class ManualWearer(Wearer):
+    """The baseline: the same pilot, whose every want is at once a perfect command."""
+
+    def _decide(self, robot: Robot, status: Status) -> Act:
+        if self._pilot and status.armed and (want := self._pilot.want(status, 0.0)):
+            robot.submit(Command(want))
+        return IDLE
+
+    def _arm(self, robot: Robot) -> None:
+        robot.submit(ArmRobot("commands"))
