@@ -1,0 +1,72 @@
+"""An imagery model, its place in a bundle, and the decoder that runs it."""
+
+from bisect import insort
+from dataclasses import asdict, dataclass
+
+from pydantic import TypeAdapter
+
+from brainrover.decoding.bundle import Bundle
+from brainrover.decoding.imagery.classifier import Classifier
+from brainrover.decoding.imagery.reader import Reader, Reading
+from brainrover.decoding.imagery.windows import Window, Windowing, WindowStream
+from brainrover.messages import Decision, Floats, Marker
+
+
+@dataclass(frozen=True)
+class ImageryModel:
+    classes: tuple[str, ...]  # those that were cued; the classifier may know rest as well
+    windowing: Windowing
+    classifier: Classifier
+    reading: Reading
+
+    def to_bundle(self, method: str, channels: tuple[str, ...]) -> Bundle:
+        return Bundle(
+            "imagery",
+            method,
+            channels,
+            self.windowing.rate_hz,
+            self.classes,
+            filters=asdict(self.windowing),
+            settings={"classifier": self.classifier.settings(), "reading": asdict(self.reading)},
+            arrays=self.classifier.arrays(),
+        )
+
+    @classmethod
+    def from_bundle(cls, bundle: Bundle) -> "ImageryModel":
+        return cls(
+            bundle.classes,
+            _WINDOWING.validate_python(bundle.filters),
+            Classifier.restore(bundle.settings["classifier"], bundle.arrays),
+            _READING.validate_python(bundle.settings["reading"]),
+        )
+
+
+class ImageryDecoder:
+    """Gives a decision every hop, whatever the cues."""
+
+    def __init__(self, model: ImageryModel, rate_hz: float) -> None:
+        self._windows = WindowStream(model.windowing, rate_hz)
+        self._classifier = model.classifier
+        self._reader = Reader(
+            model.reading, model.classifier.classes, model.classes, model.windowing.hop_s
+        )
+        self._resets: list[float] = []
+
+    def mark(self, marker: Marker) -> None:
+        if marker.kind == "reset":
+            insort(self._resets, marker.t)
+
+    def push(self, uv: Floats) -> list[Decision]:
+        return [self._decide(window) for window in self._windows.push(uv)]
+
+    def _decide(self, window: Window) -> Decision:
+        while self._resets and self._resets[0] <= window.t:
+            del self._resets[0]
+            self._reader.reset()
+        if window.uv is None:
+            return self._reader.reject(window.t, window.reason)
+        return self._reader.read(window.t, self._classifier.logits(window.uv).tolist())
+
+
+_WINDOWING = TypeAdapter(Windowing)
+_READING = TypeAdapter(Reading)
