@@ -38,8 +38,10 @@ class Item:
     modified_ns: int
 
 
-def default_folder() -> Path:
-    return Path(os.environ.get("BRAINROVER_HOME") or Path.home() / ".local/share/brainrover")
+def default_folder(simulated: bool = False) -> Path:
+    """A simulated wearer's models are kept apart, so that they never drive a real robot."""
+    folder = Path(os.environ.get("BRAINROVER_HOME") or Path.home() / ".local/share/brainrover")
+    return folder / "simulated" if simulated else folder
 
 
 class Store:

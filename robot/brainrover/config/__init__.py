@@ -1,11 +1,22 @@
 """The one description of a robot, as read from robot.toml by `config.file`."""
 
+from typing import Self
+
+from pydantic import model_validator
+
 from brainrover.config.control import PostureConfig, StepConfig
 from brainrover.config.eeg import EegConfig
 from brainrover.config.hybrid import HybridConfig
 from brainrover.config.logs import LogsConfig
 from brainrover.config.motors import MotorsConfig
-from brainrover.config.pins import ArmConfig, ButtonConfig, CameraConfig, SonarsConfig, SoundsConfig
+from brainrover.config.pins import (
+    ArmConfig,
+    ButtonConfig,
+    CameraConfig,
+    SonarsConfig,
+    SoundsConfig,
+    claim_pins,
+)
 from brainrover.config.safety import SafetyConfig
 from brainrover.config.section import Section
 from brainrover.config.session import ConsoleConfig, DrivingConfig
@@ -31,3 +42,8 @@ class Config(Section):
     sounds: SoundsConfig = SoundsConfig()
     console: ConsoleConfig = ConsoleConfig()
     logs: LogsConfig = LogsConfig()
+
+    @model_validator(mode="after")
+    def _each_pin_once(self) -> Self:
+        claim_pins(self.sonars, self.arm, self.button, self.sounds)
+        return self

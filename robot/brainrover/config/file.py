@@ -25,6 +25,10 @@ def load_config(path: Path) -> Config:
     return parse_config(_read(path), str(path))
 
 
+def load_config_or_defaults(path: Path) -> Config:
+    return load_config(path) if path.exists() else Config()
+
+
 def update_config(path: Path, changes: Changes) -> Config:
     """Change some keys, keeping the file's comments. Nothing is written unless all is valid."""
     text = _read(path) if path.exists() else default_toml()

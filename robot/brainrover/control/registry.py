@@ -20,10 +20,14 @@ def controller_name(config: Config, paradigm: str) -> str:
     return find_paradigm(paradigm).controller if name == "auto" else name
 
 
-def create_controller(name: str, config: Config, paradigm: str) -> Controller:
+def check_controller(name: str) -> None:
     if name not in CONTROLLERS:
         known = ", ".join(CONTROLLERS)
         raise InputError(
             f"There is no controller {name!r} (driving.controller). Use one of {known}."
         )
+
+
+def create_controller(name: str, config: Config, paradigm: str) -> Controller:
+    check_controller(name)
     return import_module(CONTROLLERS[name]).create(config, paradigm)

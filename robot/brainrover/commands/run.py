@@ -1,0 +1,121 @@
+"""`brainrover-robot run`."""
+
+import signal
+import sys
+import tempfile
+import threading
+import time
+import webbrowser
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from brainrover.commands.options import ConfigFile, Data
+from brainrover.store import Store, default_folder
+
+if TYPE_CHECKING:
+    from brainrover.config import Config
+    from brainrover.service.body import Body
+
+LOOPBACK = "127.0.0.1"
+_COURSES = {"shared": "maze", "hybrid": "corridor"}  # by controller; the others drive the rooms
+_DEMO_SETTINGS = {"driving": {"controller": "auto"}}
+
+
+def run(
+    sim: Annotated[
+        bool, typer.Option("--sim", help="Simulate the devices and the wearer.")
+    ] = False,
+    port: Annotated[
+        int | None,
+        typer.Option(min=0, max=65535, help="The console's port.", show_default="[console] port"),
+    ] = None,
+    data: Data = None,
+    config: ConfigFile = None,
+) -> None:
+    """Run the robot and its console. It starts disarmed."""
+    from brainrover.config.file import load_config, load_config_or_defaults
+
+    store = Store(data or default_folder(simulated=sim))
+    console = (
+        load_config(config) if config else load_config_or_defaults(store.config_path)
+    ).console
+    host = LOOPBACK if sim and "host" not in console.model_fields_set else console.host
+    open_body = _open_simulated if sim else _open_real
+    _serve(
+        store, config or store.config_path, open_body, host, console.port if port is None else port
+    )
+
+
+def run_demo() -> None:
+    """The console on a simulated robot, whose wearer sets off at once. Nothing is kept."""
+    from brainrover.config.file import update_config
+
+    started = threading.Event()
+
+    def open_first(config: "Config") -> "Body":
+        body = _open_simulated(config)
+        if body.simulation and not started.is_set():
+            body.simulation.arm()
+        return body
+
+    def show(link: str) -> None:
+        started.set()
+        print("Open the link to watch. Press Ctrl+C here to end.", file=sys.stderr)
+        threading.Thread(target=webbrowser.open, args=[link], daemon=True).start()
+
+    with tempfile.TemporaryDirectory(prefix="brainrover-demo-") as folder:
+        store = Store(Path(folder))
+        update_config(store.config_path, _DEMO_SETTINGS)
+        _serve(store, store.config_path, open_first, LOOPBACK, 0, show)
+
+
+def _serve(
+    store: Store,
+    config_path: Path,
+    open_body: "Callable[[Config], Body]",
+    host: str,
+    port: int,
+    on_start: Callable[[str], None] | None = None,
+) -> None:
+    from brainrover.console.link import console_link, qr_code
+    from brainrover.console.server import listen, serving
+    from brainrover.service.pacing import run_until
+    from brainrover.service.service import Service
+
+    stopping = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stopping.set())
+    token = store.token()
+    with (
+        listen(host, port) as listener,
+        closing(Service(store, config_path, open_body, time.monotonic)) as service,
+        serving(service, listener, token),
+    ):
+        link = console_link(host, listener.getsockname()[1], token)
+        if sys.stdout.isatty() and host != LOOPBACK:
+            print(qr_code(link))
+        # Under systemd this goes to the journal, which is no place for the token.
+        shown = link if sys.stdout.isatty() or service.body.simulation else link.partition("#")[0]
+        print(f"The console is at {shown}", flush=True)
+        if on_start:
+            on_start(link)
+        run_until(service, stopping)
+
+
+def _open_real(config: "Config") -> "Body":
+    from brainrover.hardware.pi import open_devices
+    from brainrover.service.body import Body
+
+    return Body(open_devices(config, time.monotonic))
+
+
+def _open_simulated(config: "Config") -> "Body":
+    from brainrover.service.body import Body
+    from brainrover.sim.live import LiveSim
+
+    live = LiveSim(config, time.monotonic, _COURSES.get(config.driving.controller, "rooms"))
+    return Body(live.devices, live)

@@ -1,0 +1,204 @@
+"""All that a client can ask for. Each is `POST /api/<name>`, or a socket message of that type."""
+
+import asyncio
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from brainrover import requests as ask
+from brainrover.config.file import Changes, update_config
+from brainrover.console.access import Refused
+from brainrover.console.seat import Seat
+from brainrover.control.registry import check_controller
+from brainrover.decoding.model import load_model
+from brainrover.errors import InputError
+from brainrover.messages import Motion
+from brainrover.recording import find_channels
+from brainrover.service.service import Service
+from brainrover.store import Active
+
+
+@dataclass(frozen=True)
+class Caller:
+    """One client, and the robot that it is talking to."""
+
+    client: object
+    service: Service
+    seat: Seat
+
+    async def submit(self, *requests: ask.Request) -> None:
+        futures = [self.service.submit(request) for request in requests]
+        await asyncio.gather(*map(asyncio.wrap_future, futures))
+        await asyncio.wrap_future(self.service.settled())
+
+    async def drive(self, *requests: ask.Request) -> None:
+        async with self.seat.taken_by(self.client):
+            await self.submit(*requests)
+
+    def need_idle(self) -> None:
+        if self.seat.robot_is_busy:
+            raise InputError("The robot is armed or calibrating. Stop it first.")
+
+    async def change_settings(self, changes: Changes) -> None:
+        self.need_idle()
+        await asyncio.to_thread(update_config, self.service.config_path, changes)
+        await self.take_up_files()
+
+    async def take_up_files(self) -> None:
+        await asyncio.wrap_future(self.service.keeper.refresh())
+        await asyncio.wrap_future(self.service.settled())
+
+
+class Action(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, str_max_length=200)
+
+    async def run(self, caller: Caller) -> None:
+        raise NotImplementedError
+
+
+class Stop(Action):
+    model_config = ConfigDict(extra="ignore")  # nothing is a reason to refuse a stop
+
+    async def run(self, caller: Caller) -> None:
+        await caller.submit(ask.Stop())
+
+
+class Arm(Action):
+    mode: ask.Mode = "eeg"
+
+    async def run(self, caller: Caller) -> None:
+        await caller.drive(ask.Presence(), ask.ArmRobot(self.mode))
+
+
+class Command(Action):
+    command: str
+
+    async def run(self, caller: Caller) -> None:
+        await caller.drive(ask.Command(self.command))
+
+
+class Hold(Action):
+    speed_m_s: float = 0.0
+    turn_rad_s: float = 0.0
+
+    async def run(self, caller: Caller) -> None:
+        await caller.drive(ask.Presence(), ask.Hold(Motion(self.speed_m_s, self.turn_rad_s)))
+
+
+class Frame(Action):
+    async def run(self, caller: Caller) -> None:
+        await caller.drive(ask.StartFrame())
+
+
+class Present(Action):
+    """This page is in view, and will show cues and flashes."""
+
+    async def run(self, caller: Caller) -> None:
+        if not caller.seat.robot_is_busy:
+            caller.service.submit(ask.Presence())  # so that the button can arm a P300 drive
+        elif caller.seat.holder in (None, caller.client):
+            await caller.drive(ask.Presence())
+
+
+class Flash(Action):
+    number: int
+    item: str
+    time_s: float
+
+    async def run(self, caller: Caller) -> None:
+        if caller.seat.holder == caller.client:
+            caller.service.submit(ask.Flash(self.number, self.item, self.time_s))
+
+
+class Calibrate(Action):
+    paradigm: str
+    trials: int | None = None
+
+    async def run(self, caller: Caller) -> None:
+        await caller.drive(ask.Presence(), ask.Calibrate(self.paradigm, self.trials))
+
+
+class Calibration(Action):
+    action: Literal["pause", "resume", "end"]
+
+    async def run(self, caller: Caller) -> None:
+        await caller.drive(ask.Presence(), ask.SteerCalibration(self.action))
+
+
+class Impedance(Action):
+    on: bool
+
+    async def run(self, caller: Caller) -> None:
+        await caller.submit(ask.MeasureImpedance(self.on))
+
+
+class Wearer(Action):
+    name: str
+
+    async def run(self, caller: Caller) -> None:
+        caller.need_idle()
+        await asyncio.to_thread(caller.service.store.choose_wearer, self.name.strip())
+        await caller.take_up_files()
+
+
+class Activate(Action):
+    wearer: str
+    model: str | None = None
+
+    async def run(self, caller: Caller) -> None:
+        caller.need_idle()
+        await asyncio.to_thread(self._activate, caller.service)
+        await caller.take_up_files()
+
+    def _activate(self, service: Service) -> None:
+        if self.model is not None:
+            bundle = load_model(service.store.find("models", self.wearer, self.model))
+            channels = service.view.setup.config.eeg.channels
+            find_channels(bundle.channels, channels, "The board (see Set-up)")
+        service.store.activate(Active(self.wearer, self.model))
+
+
+class Settings(Action):
+    channels: list[str] | None = Field(None, max_length=64)
+    mains_hz: int | None = None
+    controller: str | None = None
+    switch: bool | None = None
+
+    async def run(self, caller: Caller) -> None:
+        if self.controller not in (None, "auto"):
+            check_controller(str(self.controller))
+        tables = {"eeg": {"channels", "mains_hz"}, "driving": {"controller", "switch"}}
+        await caller.change_settings(
+            {t: self.model_dump(include=keys, exclude_none=True) for t, keys in tables.items()}
+        )
+
+
+class Play(Action):
+    """Play the simulated wearer; with no state, let it act by itself."""
+
+    state: str | None = None
+    gaze: str | None = None
+
+    async def run(self, caller: Caller) -> None:
+        simulation = caller.service.body.simulation
+        if simulation is None:
+            raise InputError("This robot is real, so it has no simulated wearer to play.")
+        simulation.play(self.state, self.gaze)
+
+
+ACTIONS = {action.__name__.lower(): action for action in Action.__subclasses__()}
+
+
+async def perform(name: str, fields: Any, caller: Caller) -> None:
+    """Raises Refused for a senseless request, and InputError for one that the robot refuses."""
+    if name not in ACTIONS:
+        raise Refused(404, f"There is no action {name!r}. Use one of {', '.join(ACTIONS)}.")
+    caller.seat.hear(caller.client)
+    try:
+        action = ACTIONS[name].model_validate(fields)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        where = ".".join(map(str, problem["loc"])) or "the body"
+        raise Refused(400, f"{name}: {where}: {problem['msg']}.") from error
+    await action.run(caller)

@@ -1,0 +1,143 @@
+"""The JSON that the API gives. docs/api.md lists these fields, and they are a promise."""
+
+from dataclasses import asdict
+from typing import Any
+
+from brainrover import __version__
+from brainrover.control.registry import CONTROLLERS, controller_name
+from brainrover.decoding.bundle import Bundle
+from brainrover.decoding.model import read_model
+from brainrover.decoding.paradigms import PARADIGMS
+from brainrover.errors import InputError
+from brainrover.events import Arming, Event
+from brainrover.hardware.tones import TONES
+from brainrover.messages import Decision, Intent, Sound
+from brainrover.protocols import PROTOCOLS
+from brainrover.service.view import View
+from brainrover.store import Item, Store
+
+Json = dict[str, Any]
+
+
+def status(view: View) -> Json:
+    now, setup = view.status, view.setup
+    config, bundle = setup.config, setup.bundle
+    impedance = view.source.impedance_kohm or {}
+    return {
+        "version": __version__,
+        "time_s": now.time_s,
+        "ticks": view.ticks,
+        "armed": now.armed,
+        "mode": now.mode if now.armed else None,
+        "reason": now.reason,
+        "fault": now.fault,
+        "readiness": now.readiness,
+        "wearer": setup.active.wearer,
+        "model": bundle and {"name": setup.active.model, **_model(bundle)},
+        "pending": view.pending,
+        "controller": {
+            "name": controller_name(config, bundle.paradigm if bundle else "alpha"),
+            "state": now.plan.state,
+            "waiting": now.plan.waiting,
+            "choices": now.plan.choices,
+            "offer": now.plan.offer,
+        },
+        "motion": asdict(now.motion),
+        "ranges_m": dict(now.clear_m),
+        "motors": {"ready": now.link.ready, "detail": now.link.detail},
+        "eeg": {
+            "state": view.source.state,
+            "detail": view.source.detail,
+            "rate_hz": view.rate_hz,
+            "channels": [
+                {
+                    "name": channel.channel,
+                    "good": channel.good,
+                    "problem": channel.problem,
+                    "advice": channel.advice,
+                    "rms_uv": _finite(channel.rms_uv),
+                    "impedance_kohm": _finite(impedance.get(channel.channel)),
+                }
+                for channel in view.quality
+            ],
+        },
+        "evidence": dict(now.evidence),
+        "listening": now.listening,
+        "bit": now.bit,
+        "stimulus": now.stimulus and asdict(now.stimulus),
+        "calibration": now.calibration and asdict(now.calibration),
+        "settings": {
+            "channels": config.eeg.channels,
+            "mains_hz": config.eeg.mains_hz,
+            "controller": config.driving.controller,
+            "switch": config.driving.switch,
+        },
+        "notice": view.notice and asdict(view.notice),
+        "warnings": [text for text in (setup.trouble, view.log_trouble) if text],
+        "simulation": view.simulation,
+    }
+
+
+def event(happened: Event) -> Json | None:
+    """A socket message, for the events that clients are told of."""
+    match happened:
+        case Decision(t, p, command, onset, reason=reason):
+            fields = {"t": t, "p": p and dict(p), "command": command, "onset": onset}
+            return {"type": "decision", **fields, "reason": reason}
+        case Intent():
+            return {"type": "intent", **asdict(happened)}
+        case Arming():
+            return {"type": "arming", **asdict(happened)}
+        case Sound():
+            return {"type": "sound", "sound": happened.value}
+    return None
+
+
+def options() -> Json:
+    """What the pages offer."""
+    return {
+        "paradigms": {
+            name: {"montage": paradigm.montage, "trials": PROTOCOLS[name].trials}
+            for name, paradigm in PARADIGMS.items()
+        },
+        "controllers": list(CONTROLLERS),
+        "colours": [],
+        "tones": TONES,
+    }
+
+
+def library(store: Store) -> Json:
+    return {
+        "wearers": store.wearers(),
+        "models": [_item(item) | _stored_model(item) for item in store.items("models")],
+        "recordings": [_item(item) for item in store.items("recordings")],
+    }
+
+
+def _model(bundle: Bundle) -> Json:
+    return {
+        "paradigm": bundle.paradigm,
+        "method": bundle.method,
+        "channels": bundle.channels,
+        "verdict": bundle.verdict and bundle.verdict.summary,
+    }
+
+
+def _stored_model(item: Item) -> Json:
+    try:
+        return _model(read_model(item.path))
+    except InputError as error:
+        return {"error": str(error)}
+
+
+def _item(item: Item) -> Json:
+    return {
+        "wearer": item.wearer,
+        "name": item.name,
+        "bytes": item.size_bytes,
+        "modified": item.modified_ns / 1e9,
+    }
+
+
+def _finite(value: float | None) -> float | None:
+    return value if value is not None and abs(value) < float("inf") else None

@@ -1,0 +1,95 @@
+"""The console's HTTP routes."""
+
+import asyncio
+import json
+from urllib.parse import quote
+
+from aiohttp import web
+
+from brainrover.console import describe
+from brainrover.console.access import PAGES, Access, Refused
+from brainrover.console.actions import Caller, perform
+from brainrover.console.pictures import Pictures
+from brainrover.console.seat import Seat
+from brainrover.console.sockets import MAX_MESSAGE_BYTES, Sockets, who_drives
+from brainrover.console.traces import Traces
+from brainrover.errors import InputError
+from brainrover.service.service import Service
+from brainrover.store import Kind
+
+
+class Routes:
+    """Make it inside the event loop that will serve it."""
+
+    def __init__(self, service: Service, token: str) -> None:
+        self._service = service
+        self.seat = Seat(service)
+        self._pictures = Pictures(service)
+        board, config = service.body.devices.eeg, service.view.setup.config
+        self._traces = Traces(board.channels, board.rate_hz, config.eeg.mains_hz)
+        sockets = Sockets(service, self.seat)
+        service.listeners = [self._traces.hear, sockets.hear]
+        service.on_view = sockets.view_changed
+
+        access = Access(token, service.clock)
+        self.app = web.Application(middlewares=[access.guard], client_max_size=MAX_MESSAGE_BYTES)
+        self.app.on_response_prepare.append(access.add_headers)
+        self.app.add_routes(
+            [
+                web.get("/", self._page),
+                web.static("/pages", PAGES),
+                web.get("/api/status", self._status),
+                web.get("/api/options", self._options),
+                web.get("/api/signal", self._signal),
+                web.get("/api/camera.jpg", self._camera),
+                web.get("/api/library", self._library),
+                web.get("/api/download", self._download),
+                web.get("/api/socket", sockets.serve),
+                web.post("/api/{action}", self._act),
+            ]
+        )
+
+    async def _page(self, request: web.Request) -> web.StreamResponse:
+        return web.FileResponse(PAGES / "index.html")
+
+    async def _status(self, request: web.Request) -> web.Response:
+        self.seat.hear(_client(request))
+        driver = who_drives(self.seat.holder, _client(request))
+        return web.json_response({**describe.status(self._service.view), "driver": driver})
+
+    async def _options(self, request: web.Request) -> web.Response:
+        return web.json_response(describe.options())
+
+    async def _signal(self, request: web.Request) -> web.Response:
+        return web.json_response(self._traces.describe())
+
+    async def _camera(self, request: web.Request) -> web.Response:
+        jpeg = await self._pictures.jpeg()
+        return web.Response(body=jpeg, content_type="image/jpeg", status=200 if jpeg else 204)
+
+    async def _library(self, request: web.Request) -> web.Response:
+        return web.json_response(await asyncio.to_thread(describe.library, self._service.store))
+
+    async def _download(self, request: web.Request) -> web.StreamResponse:
+        wearer, name = request.query.get("wearer", ""), request.query.get("name", "")
+        kind: Kind = "models" if name.endswith(".brm") else "recordings"
+        try:
+            path = self._service.store.find(kind, wearer, name)
+        except InputError as error:
+            raise Refused(404, str(error)) from error
+        disposition = f"attachment; filename*=UTF-8''{quote(path.name, safe='')}"
+        return web.FileResponse(path, headers={"Content-Disposition": disposition})
+
+    async def _act(self, request: web.Request) -> web.Response:
+        name = request.match_info["action"]
+        try:
+            fields = {} if name == "stop" else json.loads(await request.read() or b"{}")
+        except (ValueError, RecursionError) as error:
+            raise Refused(400, "The body must be a JSON object.") from error
+        await perform(name, fields, Caller(_client(request), self._service, self.seat))
+        return await self._status(request)
+
+
+def _client(request: web.Request) -> object:
+    """Over plain HTTP, a driver is known by its address and by a name that it may give."""
+    return request.remote, request.headers.get("X-Driver")

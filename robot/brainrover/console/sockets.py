@@ -1,0 +1,143 @@
+"""The WebSocket: status and events go out, and actions come in."""
+
+import asyncio
+import json
+from collections import deque
+from contextlib import suppress
+from typing import Any
+
+from aiohttp import WSMsgType, web
+
+from brainrover.console import describe
+from brainrover.console.access import Refused
+from brainrover.console.actions import Caller, perform
+from brainrover.console.limits import RateLimit
+from brainrover.console.seat import Seat
+from brainrover.errors import InputError
+from brainrover.events import Event
+from brainrover.service.service import Service
+
+MAX_MESSAGE_BYTES = 4096
+MAX_CLIENTS = 16
+_BACKLOG = 200
+
+
+class _Client:
+    """A slow client misses old statuses and events. It never holds up the others, or the loop."""
+
+    def __init__(self, socket: web.WebSocketResponse) -> None:
+        self._socket = socket
+        self._messages: deque[str] = deque(maxlen=_BACKLOG)
+        self._status: str | None = None
+        self._due = asyncio.Event()
+
+    def send(self, message: dict[str, Any]) -> None:
+        self._messages.append(json.dumps(message))
+        self._due.set()
+
+    def send_status(self, text: str) -> None:
+        self._status = text
+        self._due.set()
+
+    async def keep_sending(self) -> None:
+        with suppress(ConnectionError):
+            while await self._due.wait():
+                self._due.clear()
+                status, self._status = self._status, None
+                if status:
+                    await self._socket.send_str(status)
+                while self._messages:
+                    await self._socket.send_str(self._messages.popleft())
+
+
+class Sockets:
+    def __init__(self, service: Service, seat: Seat) -> None:
+        self._service, self._seat = service, seat
+        self._loop = asyncio.get_running_loop()
+        self._clients: set[_Client] = set()
+        self._tasks: set[asyncio.Task[None]] = set()
+
+    def hear(self, event: Event) -> None:
+        """Called in the robot's loop."""
+        if self._clients and (message := describe.event(event)):
+            self._loop.call_soon_threadsafe(self._broadcast, message)
+
+    def view_changed(self) -> None:
+        """Called in the robot's loop."""
+        if self._clients:
+            self._loop.call_soon_threadsafe(self._send_status)
+
+    async def serve(self, request: web.Request) -> web.StreamResponse:
+        if len(self._clients) >= MAX_CLIENTS:
+            raise Refused(429, f"{MAX_CLIENTS} pages are open already. Close one.")
+        socket = web.WebSocketResponse(max_msg_size=MAX_MESSAGE_BYTES, heartbeat=10, compress=False)
+        await socket.prepare(request)
+        client = _Client(socket)
+        caller = Caller(client, self._service, self._seat)
+        limit = RateLimit(per_s=100, burst=200, clock=self._service.clock)
+        self._clients.add(client)
+        sending = asyncio.create_task(client.keep_sending())
+        try:
+            self._send_status()
+            async for message in socket:
+                if message.type is WSMsgType.TEXT:
+                    self._take(message.data, client, caller, limit)
+        finally:
+            self._clients.discard(client)
+            sending.cancel()
+            self._loop.call_soon(self._seat.leave, client)  # after any action that it just sent
+        return socket
+
+    def _take(self, text: str, client: _Client, caller: Caller, limit: RateLimit) -> None:
+        try:
+            fields = json.loads(text)
+            name, number = str(fields.pop("type")), fields.pop("id", None)
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            client.send(_reply(None, 'A message must be a JSON object with a "type".'))
+            return
+        if name != "stop" and not limit.allow():
+            client.send(_reply(number, "Too many messages. Send at most 100 a second."))
+        elif name == "time":
+            self._seat.hear(client)
+            client.send({"type": "reply", "id": number, "time_s": self._service.clock()})
+        else:
+            # A task of its own, so that a slow action never holds up a stop that follows it.
+            task = asyncio.create_task(self._perform(name, fields, number, client, caller))
+            self._tasks.add(task)
+            task.add_done_callback(self._tasks.discard)
+
+    async def _perform(
+        self, name: str, fields: Any, number: object, client: _Client, caller: Caller
+    ) -> None:
+        try:
+            await perform(name, fields, caller)
+        except (InputError, Refused) as refusal:
+            client.send(_reply(number, str(refusal)))
+        else:
+            if number is not None:
+                self._send_status()
+                client.send(_reply(number, None))
+
+    def _broadcast(self, message: dict[str, Any]) -> None:
+        for client in self._clients:
+            client.send(message)
+
+    def _send_status(self) -> None:
+        status, holder = (
+            {"type": "status", **describe.status(self._service.view)},
+            self._seat.holder,
+        )
+        texts: dict[str | None, str] = {}
+        for client in self._clients:
+            driver = who_drives(holder, client)
+            if driver not in texts:
+                texts[driver] = json.dumps({**status, "driver": driver})
+            client.send_status(texts[driver])
+
+
+def who_drives(holder: object, client: object) -> str | None:
+    return None if holder is None else "you" if holder == client else "another"
+
+
+def _reply(number: object, error: str | None) -> dict[str, Any]:
+    return {"type": "reply", "id": number, "error": error}

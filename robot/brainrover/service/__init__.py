@@ -1,0 +1,1 @@
+"""The long-running program around the loop: settings, models, logs and the watchdog."""

@@ -1,0 +1,34 @@
+"""Running the service in real time, under systemd's watchdog."""
+
+import os
+import socket
+import threading
+import time
+from contextlib import suppress
+
+from brainrover.service.service import Service
+
+TICK_S = 0.01  # a Ganglion's packet interval, so a sample waits at most this long
+_WATCHDOG_EVERY_S = 1.0
+
+
+def run_until(service: Service, stopping: threading.Event) -> None:
+    """The watchdog is fed from here, so a loop that hangs gets the program restarted."""
+    _notify_systemd("READY=1")
+    fed_s = due_s = time.monotonic()
+    while not stopping.is_set():
+        service.tick()
+        now_s = time.monotonic()
+        if now_s - fed_s >= _WATCHDOG_EVERY_S:
+            fed_s = now_s
+            _notify_systemd("WATCHDOG=1")
+        due_s = max(due_s + TICK_S, now_s)
+        time.sleep(due_s - now_s)
+    _notify_systemd("STOPPING=1")
+
+
+def _notify_systemd(message: str) -> None:
+    if address := os.environ.get("NOTIFY_SOCKET"):
+        with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as link:
+            link.setblocking(False)
+            link.sendto(message.encode(), f"\0{address[1:]}" if address[0] == "@" else address)

@@ -1,0 +1,173 @@
+"""Keeps a Robot running, and replaces it, only while it is idle, when settings or model change."""
+
+import logging
+import threading
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import ExitStack
+from dataclasses import replace
+from math import inf
+from pathlib import Path
+
+from brainrover.clock import Clock
+from brainrover.config import Config
+from brainrover.config.session import DrivingConfig
+from brainrover.decoding.bundle import Bundle
+from brainrover.errors import InputError
+from brainrover.events import Event, Listener
+from brainrover.requests import Request, SteerCalibration, Stop
+from brainrover.robot import Robot
+from brainrover.runlog.writer import RunLog
+from brainrover.service.body import Body
+from brainrover.service.keeper import Keeper, Notice, Setup
+from brainrover.service.view import View
+from brainrover.status import Status
+from brainrover.store import Store
+
+_VIEW_EVERY_S = 0.1
+_REFRESH_EVERY_S = 1.0
+_DEVICE_TABLES = {"eeg", "motors", "sonars", "arm", "camera", "button", "sounds"}
+_log = logging.getLogger(__name__)
+
+
+class Service:
+    """`tick` and `close` belong to one thread. Any thread may `submit`, or read `view`."""
+
+    def __init__(
+        self, store: Store, config_path: Path, open_body: Callable[[Config], Body], clock: Clock
+    ) -> None:
+        self.store, self.config_path, self.clock = store, config_path, clock
+        self.listeners: list[Listener] = []
+        self.on_view: Callable[[], None] = lambda: None
+        self._open_body = open_body
+        self._swapping = threading.Lock()
+        self._notice: Notice | None = None
+        self._settling: deque[Future[None]] = deque()
+        self._ticks = 0
+        self._refreshed_s = -inf
+        with ExitStack() as stack:
+            self.keeper = Keeper(store, config_path)
+            stack.callback(self.keeper.close)
+            config = self.keeper.setup.config
+            self._run_log = RunLog(store.logs, config.logs, clock)
+            stack.callback(self._run_log.close)
+            self.body = open_body(config)
+            stack.callback(lambda: self.body.close())
+            self._start(self.keeper.setup)
+            self._closing = stack.pop_all()
+
+    def submit(self, request: Request) -> Future[None]:
+        with self._swapping:
+            return self._robot.submit(request)
+
+    def settled(self) -> Future[None]:
+        """Done once `view` shows the outcome of all that was asked before this call."""
+        future: Future[None] = Future()
+        future.set_running_or_notify_cancel()
+        self._settling.append(future)
+        return future
+
+    def tick(self) -> None:
+        settling = [self._settling.popleft() for _ in range(len(self._settling))]
+        if self.body.simulation:
+            self.body.simulation.step(self._robot)
+        self._robot.tick()
+        self._ticks += 1
+        status = self._robot.status
+        if status.time_s - self._refreshed_s >= _REFRESH_EVERY_S:
+            self._refreshed_s = status.time_s
+            self.keeper.refresh()
+        if self.keeper.setup is not self._asked:
+            self._change_setup(self.keeper.setup)
+        elif self.keeper.notices:
+            self._notice, sound = self.keeper.notices.popleft()
+            self._robot.tell(sound)
+        shown = self.view.status
+        if status.time_s - shown.time_s >= _VIEW_EVERY_S or _gist(status) != _gist(shown):
+            self._publish()
+        for future in settling:
+            future.set_result(None)
+
+    def close(self) -> None:
+        """Stop the motors, save a calibration that is under way, and close everything."""
+        self.submit(Stop("The program was shut down."))
+        self.submit(SteerCalibration("end"))
+        self._robot.tick()
+        self._closing.close()
+
+    def _change_setup(self, setup: Setup) -> None:
+        with self._swapping:
+            if not self._robot.idle:
+                return
+            if self._body_of(setup.config) != self._body_of(self._setup.config):
+                self._reopen(setup)
+            else:
+                self._start(setup)
+
+    def _body_of(self, config: Config) -> dict[str, object]:
+        """The settings that the devices were opened with. A simulation starts anew for any."""
+        return config.model_dump(include=None if self.body.simulation else _DEVICE_TABLES)
+
+    def _reopen(self, setup: Setup) -> None:
+        self.body.close()
+        try:
+            self.body = self._open_body(setup.config)
+        except InputError as error:
+            self.body = self._open_body(self._setup.config)
+            trouble = f"{error} The earlier settings stay in use."
+            self._start(replace(setup, config=self._setup.config, trouble=trouble))
+            self._asked = setup
+        else:
+            self._start(setup)
+
+    def _start(self, setup: Setup) -> None:
+        """A model that does not suit the board or controller leaves the robot up, with none."""
+        self._asked = setup
+        config = self.body.simulation.config if self.body.simulation else setup.config
+        try:
+            self._robot = self._build(config, setup.bundle)
+        except InputError as error:
+            plain = config.model_copy(update={"driving": DrivingConfig()})
+            setup = replace(setup, bundle=None, trouble=f"The model cannot be used. {error}")
+            self._robot = self._build(plain, None)
+        if setup.trouble:
+            _log.warning("%s", setup.trouble)
+        self._setup = setup
+        self._publish()
+
+    def _build(self, config: Config, bundle: Bundle | None) -> Robot:
+        keep = self.keeper.keep_calibration
+        return Robot(config, self.body.devices, self.clock, bundle, [self._hear], keep)
+
+    def _hear(self, event: Event) -> None:
+        self._run_log(event)
+        if self.body.simulation:
+            self.body.simulation.listen(event)
+        for listener in self.listeners:
+            listener(event)
+
+    def _publish(self) -> None:
+        status, board, simulation = self._robot.status, self.body.devices.eeg, self.body.simulation
+        source = board.status()
+        if status.calibration or status.armed:
+            self._notice = None
+        self.view = View(
+            status=status,
+            ticks=self._ticks,
+            setup=self._setup,
+            pending=self.keeper.setup is not self._asked,
+            source=source,
+            rate_hz=board.rate_hz,
+            quality=self._robot.stream.pipeline.quality.report(source.impedance_kohm),
+            notice=self._notice,
+            log_trouble=self._run_log.trouble,
+            simulation=simulation.map() if simulation else None,
+        )
+        self.on_view()
+
+
+def _gist(status: Status) -> object:
+    """What a page must learn of at once, rather than with the next regular view."""
+    calibration = status.calibration and (status.calibration.prompt, status.calibration.paused)
+    return status.armed, status.reason, status.listening, status.bit, status.stimulus, calibration
