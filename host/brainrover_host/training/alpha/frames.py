@@ -33,7 +33,7 @@ def simulate_frames(count: int, seed: int) -> tuple[Floats, NDArray[np.intp]]:
     muddled = (1 - sum(_SHARES.values())) / (len(_PATTERNS) - len(_SHARES))
     drawn = rng.choice(len(_PATTERNS), count, p=[_SHARES.get(b, muddled) for b in _PATTERNS])
     closed = _closed_eyes(np.array(_PATTERNS)[drawn], rng)
-    spread = around(0.25, 0.4)
+    spread = around(0.27, 0.45)
     alpha = around(1.0, 0.25) + around(0.2, 0.5) * _noise(count, 1.5, rng)
     alpha *= 1 - _episodes(count, 0.08, 2.0, rng)
     bursts = _episodes(count, 0.2, 0.8, rng) * around(0.7, 0.4)

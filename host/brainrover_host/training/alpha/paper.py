@@ -14,6 +14,7 @@ from brainrover.decoding.alpha.codes import BIT_S, CLASSES, CODES
 from brainrover.decoding.alpha.cues import Trial, find_trials, folds_of, judge, require_intact
 from brainrover.decoding.alpha.paper import (
     ALPHA_HZ,
+    FLAT_UV,
     ORDER,
     PASS_HZ,
     amplitude_sums,
@@ -46,7 +47,7 @@ def cut_bits(recordings: Sequence[Recording], mains_hz: float) -> Bits:
         size, step = int(BIT_S * rate_hz), round(_STEP_S * rate_hz)
         starts = range(int(trial.start_t * rate_hz), int(trial.end_t * rate_hz) - size + 1, step)
         sums = [amplitude_sums(uv[:, start : start + size]) for start in starts]
-        if intact := [row for row in sums if row.max() > 1e-6]:  # NaN fails this too
+        if intact := [row for row in sums if row.min() >= FLAT_UV]:  # NaN fails this too
             bits[trial] = np.array(intact)
     require_intact(list(bits))
     return bits

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -102,7 +103,7 @@ def _find_delay_s(
 ) -> float:
     """The posterior mean of the delay, from the cues at which the eyes changed."""
     log_p = -0.5 * ((_DELAYS_S - USUAL_DELAY_S) / _DELAY_SPREAD_S) ** 2
-    for before, trial in zip(trials, trials[1:], strict=False):
+    for before, trial in pairwise(trials):
         changed = before.closed != trial.closed and before.recording == trial.recording
         if trial.cue_t is None or not changed:
             continue

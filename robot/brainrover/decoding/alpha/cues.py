@@ -32,6 +32,7 @@ def find_trials(recordings: Sequence[Recording]) -> list[Trial]:
     """One trial for each cue; a long cue is cut into several."""
     trials = []
     for number, recording in enumerate(recordings):
+        _refuse_flat(recording)
         cues = [marker for marker in recording.markers if marker.kind in LABELS]
         for cue, next_t in zip(cues, [*(c.t for c in cues[1:]), inf], strict=False):
             given_s = cue.duration_s or (CUE_S if next_t == inf and len(cues) > 1 else inf)
@@ -43,7 +44,7 @@ def find_trials(recordings: Sequence[Recording]) -> list[Trial]:
                 t, end_t = (cue.t + length_s * n / pieces for n in (piece, piece + 1))
                 cue_t = None if piece else t
                 trials.append(Trial(number, cue.kind == "closed", t + SETTLE_S, end_t, cue_t))
-    require_enough(
+    _require_enough(
         trials,
         f"of {_MIN_CUE_S:g} s or more",
         "Record eight alternating 5 s cues, or rename the file's events with "
@@ -52,7 +53,17 @@ def find_trials(recordings: Sequence[Recording]) -> list[Trial]:
     return trials
 
 
-def require_enough(trials: Sequence[Trial], which: str, remedy: str) -> None:
+def _refuse_flat(recording: Recording) -> None:
+    for name, uv in zip(recording.channels, recording.uv, strict=True):
+        present = uv[np.isfinite(uv)]
+        if len(present) and np.ptp(present) == 0:
+            raise InputError(
+                f"Channel {name} of {recording.name} is flat. Connect that electrode and record "
+                "again, or leave the channel out."
+            )
+
+
+def _require_enough(trials: Sequence[Trial], which: str, remedy: str) -> None:
     closed = sum(trial.closed for trial in trials)
     if min(closed, len(trials) - closed) < _MIN_TRIALS:
         raise InputError(
@@ -63,7 +74,7 @@ def require_enough(trials: Sequence[Trial], which: str, remedy: str) -> None:
 
 def require_intact(trials: Sequence[Trial]) -> None:
     remedy = "Check the electrodes, bring the board nearer to its receiver, and record again."
-    require_enough(trials, "whose signal is neither lost nor flat", remedy)
+    _require_enough(trials, "whose signal is neither lost nor flat", remedy)
 
 
 def folds_of(trials: Sequence[Trial]) -> NDArray[np.intp]:
@@ -76,7 +87,7 @@ def folds_of(trials: Sequence[Trial]) -> NDArray[np.intp]:
 
 
 def judge(trials: Sequence[Trial], read_closed: Sequence[bool], drivable: bool) -> Verdict:
-    """The verdict on held-out readings. A whole cue is one trial: its windows are not independent."""
+    """The verdict on held-out readings. A cue is one trial, as its windows are not independent."""
     confusion = np.zeros((2, 2), int)
     for trial, closed in zip(trials, read_closed, strict=True):
         confusion[int(trial.closed), int(closed)] += 1

@@ -17,16 +17,19 @@ from brainrover.decoding.decoder import DecoderOptions
 from brainrover.messages import Decision, Floats, Marker
 
 FRAME_WINDOWS = round(FRAME_S / HOP_S)
-SURE = 0.8  # the probability that a code needs to become a command
+# The probability that a code needs to become a command. A usual wearer's levels are a worse guess.
+_SURE_CALIBRATED = 0.6
+_SURE_UNCALIBRATED = 0.9
+_MAX_SPREAD = 0.8  # beyond it, open eyes look closed too often for any command to be trusted
 _CLOSURE_RANGE = (-1.0, 2.0)
-_SPREAD_GAIN = 4.0  # brings the spread to the scale of the other inputs, which share its int8 step
 _CODE_WINDOWS = np.repeat(list(CODES.values()), round(BIT_S / HOP_S), axis=1)
 
 
 def network_inputs(closure: Floats, spread: Floats | float) -> Floats:
     """A frame's scores (..., FRAME_WINDOWS) as half-second means, and then how noisy they are."""
     pairs = np.clip(closure, *_CLOSURE_RANGE).reshape(*closure.shape[:-1], -1, 2).mean(axis=-1)
-    noise = np.minimum(np.asarray(spread) * _SPREAD_GAIN, _CLOSURE_RANGE[1])
+    # All inputs share one int8 step, so the spread is stretched to the range of the scores.
+    noise = np.minimum(np.asarray(spread) / _MAX_SPREAD, 1) * _CLOSURE_RANGE[1]
     return np.concatenate([pairs, noise[..., None]], axis=-1)
 
 
@@ -36,6 +39,7 @@ class AlphaDecoder:
     def __init__(self, bundle: Bundle, options: DecoderOptions) -> None:
         self._wearer = Wearer.from_bundle(bundle)
         self._network = Network(bundle.tflite)
+        self._sure = _SURE_UNCALIBRATED if self._wearer.open_level is None else _SURE_CALIBRATED
         self._spectra = SpectrumStream(options.rate_hz, options.mains_hz)
         self._baseline = Baseline(self._wearer.open_level, self._wearer.spread)
         self._switch = Switch() if options.switch else None
@@ -78,7 +82,7 @@ class AlphaDecoder:
         if any(reset_t <= t for reset_t in self._resets):
             self._resets = [reset_t for reset_t in self._resets if reset_t > t]
             switch.forget()
-        if np.isnan(score) or not self._baseline.settled:
+        if np.isnan(score) or not self._baseline.settled or self._baseline.spread > _MAX_SPREAD:
             switch.forget()
         elif switch.step(score - self._baseline.level, self._baseline.spread):
             return Decision(t, {SWITCH: 1.0}, SWITCH, evidence={SWITCH: 1.0})
@@ -93,9 +97,14 @@ class AlphaDecoder:
         p = dict(zip(CLASSES, (odds / odds.sum()).tolist(), strict=True))
         best = max(p, key=p.__getitem__)
         evidence = {name: p[name] for name in CODES}
-        if best != NONE and p[best] >= SURE:
+        if self._baseline.spread > _MAX_SPREAD:
+            reason = "the signal is too unsteady: check the electrodes, and calibrate again"
+        elif p[best] < self._sure:
+            reason = "the code was not clear"
+        elif best == NONE:
+            reason = "no code was seen"
+        else:
             return Decision(t, p, best, onset, evidence, closes=True)
-        reason = "no code was sent" if p[NONE] >= SURE else "the code was not clear"
         return Decision(t, p, None, onset, evidence, closes=True, reason=reason)
 
     def _closure_since(self, onset: float) -> Floats:

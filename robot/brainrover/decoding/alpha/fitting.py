@@ -55,21 +55,19 @@ def _find_sources(spectra: Spectra, closed: Flags, band: Floats) -> Floats:
 
     Neighbouring electrodes share most of their noise, so their difference is a second witness.
     """
-    channels = spectra.shape[1]
     loudness = np.sqrt((np.abs(spectra) ** 2).mean(axis=(1, 2)))  # damps windows with artefacts
     each = np.einsum("wcf,wdf,f->wcd", spectra, spectra.conj(), band).real / loudness[:, None, None]
     when_open, when_closed = (_shrunk(each[kind].mean(axis=0)) for kind in (~closed, closed))
     whiten = np.linalg.inv(np.linalg.cholesky(when_open))
     gains, turn = np.linalg.eigh(whiten @ when_closed @ whiten.T)
     # The weight that a source's power has in the likelihood ratio of two Gaussians.
-    worth = np.maximum(1 - 1 / gains, _MIN_SOURCE_WEIGHT / channels)
+    worth = np.maximum(1 - 1 / gains, _MIN_SOURCE_WEIGHT / len(gains))
     return np.sqrt(worth)[:, None] * (turn.T @ whiten)
 
 
 def _shrunk(covariance: Floats) -> Floats:
     share = min(0.5, _SHRINKAGE_PER_CHANNEL * len(covariance))
-    own = covariance.diagonal() + 1e-4 * covariance.diagonal().mean()  # a channel may be dead
-    return (1 - share) * covariance + share * np.diag(own)
+    return (1 - share) * covariance + share * np.diag(covariance.diagonal())
 
 
 def _discriminant(when_open: Floats, when_closed: Floats, channels: int) -> Floats:

@@ -1,5 +1,6 @@
 """The pipeline of Korovesis et al. (2019) as published: no delay, no idle class and no switch."""
 
+import logging
 from math import ceil
 
 import numpy as np
@@ -16,6 +17,7 @@ PASS_HZ = (5.0, 15.0)
 ALPHA_HZ = (8.0, 13.0)
 # The paper gives 0.1 dB of ripple and 30 dB of attenuation, but no stop band to derive an order.
 ORDER = 4
+FLAT_UV = 1e-3
 
 
 def paper_filter(rate_hz: float, mains_hz: float) -> CausalFilter:
@@ -35,6 +37,10 @@ def min_max(sums: Floats) -> Floats:
 
 class PaperDecoder:
     def __init__(self, bundle: Bundle, options: DecoderOptions) -> None:
+        if options.switch:
+            logging.getLogger(__name__).warning(
+                "The paper's method has no eye-closure switch. For one, train with the default."
+            )
         self._rate_hz = options.rate_hz
         self._network = Network(bundle.tflite)
         self._filter = paper_filter(options.rate_hz, options.mains_hz)
@@ -63,7 +69,7 @@ class PaperDecoder:
         if frame is None:
             return rejected(t, onset)
         sums = amplitude_sums(frame.reshape(len(frame), BITS, self._bit))
-        if sums.max(axis=0).min() < 1e-6:
+        if sums.min() < FLAT_UV:
             return rejected(t, onset)
         outputs = 1 / (1 + np.exp(-self._network(min_max(sums))))
         p = dict(zip(CODES, (outputs / outputs.sum()).tolist(), strict=True))

@@ -35,7 +35,7 @@ class SpectrumStream:
         self._due = self._size
 
     def push(self, uv: Floats) -> Iterator[tuple[float, Spectra | None]]:
-        """Each new window's last sample time and spectrum; None if it has a gap or is flat."""
+        """Each new window's last sample time and spectrum; None for a gap or a flat channel."""
         self._held.append(uv.copy())
         self._count += uv.shape[1]
         if self._count < self._due:
@@ -48,7 +48,7 @@ class SpectrumStream:
             t = (self._due - 1) / self._rate_hz
             self._windows += 1
             self._due = self._size + round(self._windows * HOP_S * self._rate_hz)
-            alive = np.isfinite(window).all() and (window != window[:, :1]).any()
+            alive = np.isfinite(window).all() and (window != window[:, :1]).any(axis=1).all()
             yield t, (window @ self._basis).view(np.complex128) if alive else None
 
 

@@ -3,12 +3,11 @@
 from brainrover.decoding.alpha.spectra import HOP_S
 
 # All in the wearer's units: open eyes score 0 and closed eyes 1.
-_MIDWAY = 0.5
-_MOST_FOR = 0.6  # the cap on one window's say, so that a burst or a jolt cannot fire the switch
-_MOST_AGAINST = 0.6
-_MIN_EVIDENCE_S = 0.7
-_EVIDENCE_PER_VARIANCE_S = 8.0
-_MAX_EVIDENCE_S = 1.2
+_MIDWAY = 0.4  # under a half, since alpha varies more with the eyes closed than with them open
+_MAX_VOTE = 0.6  # the cap on one window's say, so that a burst or a jolt cannot fire the switch
+_MIN_EVIDENCE_S = 0.75  # five windows at the cap; a look down or a slow blink is shorter
+_EVIDENCE_PER_VARIANCE_S = 6.0
+_MAX_EVIDENCE_S = 1.0  # what a faint closure of four seconds can still reach
 _REOPEN_S = 0.4
 
 
@@ -22,7 +21,7 @@ class Switch:
 
     def step(self, closure: float, spread: float) -> bool:
         """Take one window's score. True if it completes a closure."""
-        vote_s = min(max(closure - _MIDWAY, -_MOST_AGAINST), _MOST_FOR) * HOP_S
+        vote_s = min(max(closure - _MIDWAY, -_MAX_VOTE), _MAX_VOTE) * HOP_S
         if self._to_reopen_s > 0:
             self._to_reopen_s = min(self._to_reopen_s + vote_s, _REOPEN_S)
             return False

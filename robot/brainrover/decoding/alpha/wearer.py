@@ -21,7 +21,7 @@ _FLANKS_HZ = ((4, 6), (14, 17), (18, 24), (25, 35))
 _USUAL_FLANK_WEIGHTS = (-0.3, 0.0, 0.0, -0.2)
 _FLANKS = np.array([(low <= FREQUENCIES_HZ) & (high >= FREQUENCIES_HZ) for low, high in _FLANKS_HZ])
 _FLANK_MEANS = (_FLANKS / _FLANKS.sum(axis=1, keepdims=True)).T
-_TINY = 1e-12  # keeps the logarithm of a dead channel finite
+_TINY = 1e-12  # keeps the logarithm finite where two channels are one and the same
 
 
 @dataclass(frozen=True)
