@@ -10,7 +10,7 @@ class StepConfig(Section):
 
     forward_m: float = Field(1.0, ge=0.05, le=3, description="How far `forward` goes.")
     reverse_m: float = Field(0.2, ge=0.05, le=0.3, description="How far `reverse` goes.")
-    turn_deg: float = Field(30, ge=5, le=180, description="How far `left` and `right` turn.")
+    turn_deg: float = Field(45, ge=5, le=180, description="How far `left` and `right` turn.")
     speed_m_s: float = Field(0.3, ge=0.05, le=0.5, description="The speed of a step forward.")
     turn_rad_s: float = Field(0.8, ge=0.1, le=1.2, description="The speed of a turn.")
 

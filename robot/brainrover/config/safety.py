@@ -21,5 +21,8 @@ class SafetyConfig(Section):
         0.08, ge=0.08, le=1, description="The room left ahead after stopping."
     )
     side_margin_m: float = Field(
-        0.05, ge=0.05, le=1, description="It does not close on a wall that is this near its side."
+        0.05, ge=0.05, le=1, description="It does not go forward with anything this near its side."
+    )
+    body_radius_m: float = Field(
+        0.1, ge=0.1, le=0.4, description="Half the robot's width. The sonars sit on this circle."
     )

@@ -9,6 +9,7 @@ from math import isfinite
 
 from brainrover.config.safety import SafetyConfig
 from brainrover.control.ranging import Clearance
+from brainrover.control.surroundings import Surroundings
 from brainrover.errors import InputError
 from brainrover.messages import STILL, Link, Motion, Side
 
@@ -16,6 +17,7 @@ _TICK_S = 0.06  # the longest tick: data this close to its age limit would pass 
 _PAGE_AGE_S = 1.0  # a page reports five times a second, over Wi-Fi that may stall
 _REACTION_S = 0.25  # a tick, the serial line, and the motors' lag
 _BRAKING_M_S2 = 1.0  # small geared motors do better than this, even on a smooth floor
+_BERTH_M = 0.02  # for the error of odometry since an echo was heard
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +45,7 @@ class Gate:
     def __init__(self, limits: SafetyConfig) -> None:
         self._limits = limits
         self._watch: _Watch | None = None
+        self._surroundings = Surroundings(limits.body_radius_m)
         self._reversed_m = 0.0
         self._last: tuple[Inputs, Motion] | None = None
         self.reason = "Not armed yet."
@@ -78,6 +81,7 @@ class Gate:
     def permit(self, wanted: Motion, inputs: Inputs) -> Motion:
         """The motion that may go to the motors. When it is STILL, `reason` says why."""
         self._count_reversing(inputs)
+        self._surroundings.update(inputs.time_s, inputs.clear, inputs.link.odometry)
         allowed = STILL
         if self._watch and (trouble := self._find_fault(self._watch, inputs)):
             self.disarm(trouble, fault=True)
@@ -136,9 +140,10 @@ class Gate:
             return "Something is in the way ahead. Turn, or move it."
         for side in ("left", "right"):
             clear = inputs.clear[side]
-            left_m = clear.range_m + clear.slope * stopping_m
-            if clear.slope < -0.1 and left_m < self._limits.side_margin_m:
-                return f"It is closing on something to its {side}. Turn away."
+            if clear.range_m + min(clear.slope, 0.0) * stopping_m < self._limits.side_margin_m:
+                return f"It is too close to something on its {side}. Turn away."
+        if self._surroundings.free_m(_BERTH_M) < stopping_m:
+            return "It might clip something that it saw just now. Turn away."
         return ""
 
     def _reverse_allowance_m(self) -> float:

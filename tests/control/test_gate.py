@@ -1,0 +1,145 @@
+from dataclasses import replace
+from math import inf, nan
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pydantic import ValidationError
+
+from brainrover.config.safety import SafetyConfig
+from brainrover.control.gate import Gate, Inputs
+from brainrover.control.ranging import Clearance
+from brainrover.errors import InputError
+from brainrover.messages import SIDES, STILL, Link, Motion, Odometry
+
+FORWARD, REVERSE = Motion(0.3, 0), Motion(-0.1, 0)
+LEFT, RIGHT = Motion(0, 0.5), Motion(0, -0.5)
+PARKED = Odometry()
+
+
+def inputs(now_s=10.0, odometry=PARKED, **changes):
+    clear = {side: changes.pop(side, Clearance(3.0, now_s)) for side in SIDES}
+    return replace(Inputs(now_s, now_s, Link(True, now_s, 0, odometry), clear, now_s), **changes)
+
+
+def armed(at=None, by_eeg=True, needs_page=True, **limits):
+    gate = Gate(SafetyConfig(**limits))
+    gate.arm(at or inputs(), by_eeg, needs_page)
+    return gate
+
+
+def test_nothing_passes_until_it_is_armed():
+    assert Gate(SafetyConfig()).permit(FORWARD, inputs()) == STILL
+    assert armed().permit(FORWARD, inputs()) == FORWARD
+
+
+@given(st.floats(), st.floats())
+def test_whatever_is_asked_the_motion_is_within_the_limits(speed, turn):
+    allowed = armed().permit(Motion(speed, turn), inputs())
+    assert -0.1 <= allowed.speed_m_s <= 0.5 and abs(allowed.turn_rad_s) <= 1.2
+
+
+FAULTS = [
+    ({"eeg_time_s": 9.5}, "No EEG"),
+    ({"eeg_time_s": nan}, "No EEG"),
+    ({"eeg_time_s": 11.0}, "No EEG"),
+    ({"page_time_s": 8.5}, "page"),
+    ({"link": Link(True, 9.5, 0, PARKED)}, "not answering"),
+    ({"link": Link(False, 10.0, 0, PARKED, "It was unplugged.")}, "unplugged"),
+]
+LATER_FAULTS = [
+    ({"link": Link(True, 10.0, 1, PARKED)}, "broke off"),
+    *(({side: Clearance(3.0, 9.5)}, f"{side} sonar") for side in SIDES),
+]
+
+
+@pytest.mark.parametrize(("changes", "words"), FAULTS + LATER_FAULTS)
+def test_a_fault_stops_it_until_it_is_armed_again(changes, words):
+    gate = armed()
+    assert gate.permit(FORWARD, inputs(**changes)) == STILL
+    gate.disarm("The button was pressed.")
+    assert gate.permit(FORWARD, inputs()) == STILL
+    assert gate.fault and words in gate.reason
+    gate.arm(inputs(), True, True)
+    assert gate.permit(FORWARD, inputs()) == FORWARD and not gate.fault
+
+
+@pytest.mark.parametrize(("changes", "words"), FAULTS)
+def test_it_cannot_be_armed_during_a_fault(changes, words):
+    with pytest.raises(InputError, match=words):
+        armed(inputs(**changes))
+
+
+def test_driving_by_hand_needs_no_eeg_but_minds_one_that_goes():
+    no_eeg = inputs(eeg_time_s=-inf)
+    assert armed(no_eeg, by_eeg=False).permit(FORWARD, no_eeg) == FORWARD
+    assert armed(by_eeg=False).permit(FORWARD, no_eeg) == STILL
+
+
+@pytest.mark.parametrize(("side", "toward"), [("front", FORWARD), ("left", LEFT), ("right", RIGHT)])
+def test_a_sonar_that_never_answered_blocks_only_motion_toward_it(side, toward):
+    silent = inputs(**{side: Clearance(4.0, -inf)})
+    gate = armed(silent)
+    for motion in (FORWARD, LEFT, RIGHT):
+        assert gate.permit(motion, silent) == (STILL if motion == toward else motion)
+    assert gate.armed
+
+
+def test_poor_signal_holds_a_robot_that_is_driven_by_eeg():
+    poor = inputs(poor_signal="Poor signal on O1.")
+    assert armed().permit(LEFT, poor) == STILL
+    assert armed(by_eeg=False).permit(LEFT, poor) == LEFT
+
+
+def test_the_stopping_distance_grows_with_the_speed_asked_for_or_measured():
+    gate, wall = armed(), Clearance(0.25, 10.0)
+    assert gate.permit(FORWARD, inputs(front=wall)) == FORWARD
+    assert gate.permit(Motion(0.5, 0), inputs(front=wall)) == STILL
+    assert gate.permit(FORWARD, inputs(odometry=Odometry(speed_m_s=0.5), front=wall)) == STILL
+    assert gate.armed and "in the way" in gate.reason
+    assert gate.permit(LEFT, inputs(front=wall)) == LEFT
+
+
+@pytest.mark.parametrize("side", ["left", "right"])
+@pytest.mark.parametrize(
+    ("range_m", "slope", "passes"),
+    [(0.08, 0, True), (0.08, -0.5, False), (0.04, 0, False), (0.04, 0.5, False), (0.2, -0.5, True)],
+)
+def test_a_wall_at_its_side_blocks_when_near_or_closing(side, range_m, slope, passes):
+    allowed = armed().permit(FORWARD, inputs(**{side: Clearance(range_m, 10.0, slope)}))
+    assert allowed.moving == passes
+
+
+def test_something_that_has_left_the_beam_still_blocks():
+    gate = armed()
+    gate.permit(FORWARD, inputs(front=Clearance(0.35, 10.0, echo_m=0.35)))
+    assert gate.permit(FORWARD, inputs(10.1, Odometry(distance_m=0.1))) == FORWARD
+    assert gate.permit(FORWARD, inputs(10.2, Odometry(distance_m=0.25))) == STILL
+    assert "clip" in gate.reason
+
+
+@pytest.mark.parametrize("encoders_work", [True, False])
+def test_reversing_is_bounded_until_it_has_gone_forward(encoders_work):
+    gate, now_s, at_m = armed(), 10.0, 0.0
+
+    def drive(motion, ticks):
+        nonlocal now_s, at_m
+        for _ in range(ticks):
+            allowed = gate.permit(motion, inputs(now_s, Odometry(at_m * encoders_work)))
+            now_s, at_m = now_s + 0.05, at_m + allowed.speed_m_s * 0.05
+        return allowed
+
+    drive(REVERSE, 200)
+    assert -0.3 <= at_m < -0.25
+    gate.disarm("Stopped.")
+    gate.arm(inputs(now_s), True, True)
+    assert drive(REVERSE, 1) == STILL
+    drive(FORWARD, 10)
+    assert drive(REVERSE, 1).moving == encoders_work
+
+
+@pytest.mark.parametrize("name", SafetyConfig.model_fields)
+def test_no_limit_can_be_loosened(name):
+    default = getattr(SafetyConfig(), name)
+    with pytest.raises(ValidationError):
+        SafetyConfig(**{name: default * (1.01 if name.startswith("max_") else 0.99)})

@@ -1,0 +1,39 @@
+from math import inf, pi
+
+import pytest
+
+from brainrover.control.ranging import Clearance
+from brainrover.control.surroundings import Surroundings
+from brainrover.messages import Odometry
+
+
+def remember(*steps):
+    """Each step is a side, its echo and perhaps the odometry then."""
+    memory = Surroundings(0.1)
+    for index, (side, echo_m, *odometry) in enumerate(steps):
+        clear = {side: Clearance(4.0, index / 10, echo_m=echo_m)}
+        memory.update(index / 10, clear, Odometry(*odometry))
+    return memory
+
+
+def test_an_echo_ahead_is_met_by_the_body():
+    assert remember(("front", 0.5)).free_m(0.0) == pytest.approx(0.5, abs=0.01)
+    assert remember(("front", 0.5), ("left", None, 0.2)).free_m(0.0) == pytest.approx(0.3, abs=0.01)
+
+
+def test_a_wall_at_the_side_matters_only_after_turning_to_it():
+    assert remember(("left", 0.1)).free_m(0.02) == inf
+    assert remember(("left", 0.1), ("right", None, 0, pi / 2)).free_m(0) == pytest.approx(0.1, 0.05)
+
+
+@pytest.mark.parametrize(("echo_m", "times"), [(3.0, 3), (None, 10)])
+def test_what_a_beam_keeps_looking_through_is_forgotten(echo_m, times):
+    assert remember(("front", 0.6), *[("front", echo_m)] * (times - 1)).free_m(0.0) < 1
+    assert remember(("front", 0.6), *[("front", echo_m)] * times).free_m(0.0) == inf
+
+
+def test_what_has_left_the_beam_is_kept_for_two_minutes():
+    memory = remember(("front", 0.3), *[("front", 3.0, 0.1)] * 30)
+    assert 0.15 < memory.free_m(0.02) < 0.25
+    memory.update(121, {"front": Clearance(3.0, 121, echo_m=3.0)}, Odometry(0.1))
+    assert memory.free_m(0.02) == inf
