@@ -12,6 +12,7 @@ from brainrover_host.commands import options
 
 if TYPE_CHECKING:
     from brainrover.decoding.bundle import Bundle
+    from brainrover.sim.brain import Traits
     from brainrover.sim.study import Study
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print the figures as one JSON object.")]
@@ -73,7 +74,7 @@ def simulate(
             f"Recorded EEG needs that person's own model. Make one with `brainrover train "
             f"{paradigm}` from other recordings, and give it with --model."
         )
-    bundle = bundle or default_model(paradigm)
+    bundle = bundle or default_model(paradigm, track.traits)
     clips = None
     if eeg:
         recordings = options.read_recordings(
@@ -86,11 +87,12 @@ def simulate(
     report(study, range(first, first + runs), as_json, picture)
 
 
-def default_model(paradigm: str) -> "Bundle":
+def default_model(paradigm: str, traits: "Traits | None" = None) -> "Bundle":
     """The shipped alpha model, or one trained now on the synthetic wearer's calibration."""
     from brainrover.decoding.model import load_model
     from brainrover.decoding.paradigms import find_paradigm
     from brainrover.resources import STOCK_ALPHA_MODEL
+    from brainrover.sim.brain import TYPICAL
     from brainrover.sim.calibration import synthetic_calibration
     from brainrover.sim.study import RATE_HZ
     from brainrover_host.training.trainer import find_trainer
@@ -100,7 +102,9 @@ def default_model(paradigm: str) -> "Bundle":
     trainer = find_trainer(paradigm)
     print(f"Training a model for {paradigm} on a synthetic calibration...", file=sys.stderr)
     montage = find_paradigm(paradigm).montage
-    recording = synthetic_calibration(paradigm, montage, RATE_HZ, _CALIBRATION_SEED)
+    recording = synthetic_calibration(
+        paradigm, montage, RATE_HZ, _CALIBRATION_SEED, traits or TYPICAL
+    )
     mains_hz = options.DEFAULT_MAINS_HZ
     return trainer.train([recording], trainer.METHODS[0], mains_hz, lambda *_: None).bundle
 

@@ -71,7 +71,6 @@ class SyntheticBrain:
         self._block = np.empty((len(channels) + len(_SOURCES) + 1, 0))
         self._read = 0
         self._state = "open"
-        self._settled = self._levels("open")
         self._changes: list[tuple[float, Floats]] = []  # the start of each, and its size
         self._responses: list[tuple[int, Floats]] = []  # the first sample of each, and its shape
         self._mixing = np.array(
@@ -80,6 +79,8 @@ class SyntheticBrain:
                 topography(channels, "Fpz", 0.55),  # blinks
             ]
         ).T
+        # From a block's rows to the channels, with every finished change taken in.
+        self._steady = np.hstack([np.eye(len(channels)), self._mixing * self._levels("open")])
         self._p3 = topography(channels, "Pz", 0.55)[:, None]
         self._n2 = (topography(channels, "PO7", 0.3) + topography(channels, "PO8", 0.3))[:, None]
 
@@ -112,15 +113,16 @@ class SyntheticBrain:
             blocks = int(count / self._blocks.size) + 1
             self._block = np.hstack([self._block, *(self._blocks.next() for _ in range(blocks))])
         taken, self._block = self._block[:, :count], self._block[:, count:]
-        rows = len(self.channels)
-        uv = taken[:rows] + self._mixing @ (self._gains(count) * taken[rows:])
+        uv = self._steady @ taken
+        if self._changes:
+            self._add_changes(uv, taken[len(uv) :])
         if self._responses:
             self._add_responses(uv)
         self._read += count
         return uv
 
     def _levels(self, state: str) -> Floats:
-        """The size of each source, as a column."""
+        """The size of each source."""
         traits = self._traits
         levels = np.array([traits.alpha_uv, *[traits.mu_uv] * 3, 1.0])
         if state == "closed":
@@ -128,17 +130,16 @@ class SyntheticBrain:
             levels[-1] = 0.0  # closed eyes do not blink
         elif state in _SUPPRESSED_BY:
             levels[_SUPPRESSED_BY[state]] *= 1 - traits.erd
-        return levels[:, None]
+        return levels
 
-    def _gains(self, count: int) -> Floats:
-        while self._changes and self._changes[0][0] + _SETTLE_S < self.t:
-            self._settled = self._settled + self._changes.pop(0)[1]
-        gains = self._settled
+    def _add_changes(self, uv: Floats, sources: Floats) -> None:
+        end = self._read + uv.shape[1]
         for start_t, change in self._changes:
-            if start_t < (self._read + count) / self.rate_hz:
-                t = np.arange(self._read, self._read + count) / self.rate_hz
-                gains = gains + change * np.clip((t - start_t) / _SETTLE_S, 0, 1)
-        return gains
+            if start_t < end / self.rate_hz:
+                t = np.arange(self._read, end) / self.rate_hz
+                uv += (self._mixing * change) @ sources * ((t - start_t) / _SETTLE_S).clip(0, 1)
+        while self._changes and self._changes[0][0] + _SETTLE_S < end / self.rate_hz:
+            self._steady[:, len(uv) :] += self._mixing * self._changes.pop(0)[1]
 
     def _add_responses(self, uv: Floats) -> None:
         end = self._read + uv.shape[1]

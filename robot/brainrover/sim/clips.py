@@ -41,7 +41,7 @@ class Clips:
         if missing:
             raise InputError(
                 f"The recordings have no stretch marked {' or '.join(missing)}, which the "
-                "simulated wearer needs. Name their events, as in --events T0=rest,T1=left,T2=right."
+                "wearer needs. Name their events, as in --events T0=rest,T1=left,T2=right."
             )
 
     def _cut(self, recording: Recording) -> None:
@@ -98,6 +98,9 @@ class ClipBrain:
             self._schedule(round(t * self.rate_hz), "target")
 
     def read(self, count: int) -> Floats:
+        quiet = not self._due or self._due[0][0] >= self._read + count
+        if quiet and self._playing.shape[1] >= count + len(self._fade_in):
+            return self._take(count)
         parts, end = [self._playing[:, :0]], self._read + count
         while self._read < end:
             if self._due and self._due[0][0] <= self._read:
@@ -109,9 +112,13 @@ class ClipBrain:
             else:
                 stop = min(end, self._due[0][0]) if self._due else end
                 size = min(stop - self._read, self._playing.shape[1] - len(self._fade_in))
-                parts.append(self._playing[:, :size])
-                self._playing, self._read = self._playing[:, size:], self._read + size
+                parts.append(self._take(size))
         return np.hstack(parts)
+
+    def _take(self, count: int) -> Floats:
+        taken, self._playing = self._playing[:, :count].copy(), self._playing[:, count:]
+        self._read += count
+        return taken
 
     def _schedule(self, start: int, name: str) -> None:
         self._due = sorted([*self._due, (start, name)])

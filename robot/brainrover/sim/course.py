@@ -12,6 +12,7 @@ from pydantic import Field
 from brainrover.config import Config
 from brainrover.config.section import Section
 from brainrover.errors import InputError
+from brainrover.sim.brain import Traits
 from brainrover.sim.geometry import Point, Pose, Wall
 
 _FOLDER = Path(__file__).with_name("courses")
@@ -37,7 +38,12 @@ class Course(Section):
     things: tuple[Thing, ...] = ()
     route: tuple[Point, ...] = ()  # the way that the wearer means to take
     goal: tuple[float, float, float, float] | None = None  # least x and y, greatest x and y
-    settings: dict[str, dict[str, Any]] = {}  # tables of robot.toml that this course needs
+    settings: dict[str, dict[str, Any]] = Field(default_factory=dict)  # as in robot.toml
+    wearer: dict[str, float] = Field(default_factory=dict)  # Traits of the synthetic wearer
+
+    @property
+    def traits(self) -> Traits:
+        return Traits(**self.wearer)
 
     @property
     def start_pose(self) -> Pose:

@@ -1,5 +1,6 @@
 """Plane geometry, in plain floats: at this size numpy is slower."""
 
+from collections.abc import Iterable, Iterator
 from math import atan2, hypot, pi, tau
 from typing import NamedTuple
 
@@ -42,6 +43,21 @@ class Wall(NamedTuple):
             other.distance_to(self.x0_m, self.y0_m),
             other.distance_to(self.x1_m, self.y1_m),
         )
+
+    def nearby(self, walls: Iterable["Wall"], reach_m: float) -> Iterator["Wall"]:
+        """A quick sieve: at least those of the walls that come this close."""
+        x0, y0, x1, y1 = self
+        dx, dy = x1 - x0, y1 - y0
+        length_m = hypot(dx, dy)
+        c, s = dx / length_m, dy / length_m
+        for wall in walls:
+            ax, ay, bx, by = wall[0] - x0, wall[1] - y0, wall[2] - x0, wall[3] - y0
+            a, b = ay * c - ax * s, by * c - bx * s
+            if (a > reach_m and b > reach_m) or (a < -reach_m and b < -reach_m):
+                continue
+            a, b = ax * c + ay * s, bx * c + by * s
+            if (a >= -reach_m or b >= -reach_m) and min(a, b) <= length_m + reach_m:
+                yield wall
 
     def crosses(self, other: "Wall") -> bool:
         return self._straddles(other) and other._straddles(self)

@@ -8,7 +8,7 @@ from brainrover.clock import Clock
 from brainrover.config import Config
 from brainrover.errors import InputError
 from brainrover.robot import Robot
-from brainrover.sim.brain import STATES, TYPICAL, SyntheticBrain
+from brainrover.sim.brain import STATES, SyntheticBrain
 from brainrover.sim.course import load_course
 from brainrover.sim.missions import create_mission
 from brainrover.sim.rig import Rig
@@ -37,7 +37,7 @@ class LiveSim:
         """The board has the configuration's electrodes, unless `channels` names others."""
         self._course = load_course(course)
         self.config = self._course.configure(config)
-        traits = replace(TYPICAL, mains_hz=config.eeg.mains_hz)
+        traits = replace(self._course.traits, mains_hz=config.eeg.mains_hz)
         brain = SyntheticBrain(channels or config.eeg.channels, RATE_HZ, seed, traits)
         self.rig = Rig(self._course, self.config, brain, clock, seed)
         self._wearer = Wearer(create_mission(self.rig))

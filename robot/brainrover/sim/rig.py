@@ -22,7 +22,8 @@ class Rig:
     """Call `advance` before each of the robot's ticks.
 
     Faults are injected on its parts: `eeg.fault`; `sonars.dead`, `.frozen` and `.lies`;
-    `twin.unplug()`, `.plug_in()` and `.reset()`; `garble_serial`; `world.add_wall` and `.add_thing`.
+    `twin.unplug()`, `.plug_in()` and `.reset()`; `garble_serial`; `world.add_wall` and
+    `.add_thing`.
     """
 
     def __init__(

@@ -13,13 +13,14 @@ _FACING_RAD = {"front": 0.0, "left": pi / 2, "right": -pi / 2}
 _HALF_BEAM_RAD = radians(15)
 _SPREAD = tan(_HALF_BEAM_RAD)
 _TURN_S = 1 / 30
-_MIN_M, _MAX_M = 0.02, 4.0
+_MIN_M, _MAX_M, _SILENT_M = 0.02, 4.0, 6.0  # echoes fade away between the last two
 _LOST = 0.02  # of the echoes from a wall that faces the sensor
 # Sound glances off a smooth wall. Between these slants, measured at the beam's edge, the share of
 # lost echoes climbs to its greatest.
 _SLANT_DEG, _MOST_LOST = (10, 45), 0.9
 
 Reflector = tuple[float, float]  # its range, and the chance that its echo is lost
+_Part = tuple[Wall, bool, bool]  # of a wall, and whether each end is the wall's own
 
 
 class SimSonars:
@@ -61,13 +62,13 @@ class SimSonars:
         return Ping(Echo.FAR, None, now_s) if range_m > _MAX_M else Ping(Echo.HEARD, range_m, now_s)
 
     def _first_echo_m(self, side: Side) -> float | None:
-        """When the nearest echo is lost a farther one may be heard, which looks like clear space."""
+        """When the nearest echo is lost a farther one may be heard, which looks like free space."""
         world = self._world
         scene = world.pose, world.walls, world.things
         if side not in self._seen or self._seen[side][0] != scene:
             self._seen[side] = scene, sorted(_reflectors(side, *scene))
         for range_m, lost in self._seen[side][1]:
-            if self._rng.random() >= lost + max(0.0, range_m - _MAX_M) / 2:
+            if self._rng.random() >= lost + max(0.0, range_m - _MAX_M) / (_SILENT_M - _MAX_M):
                 return max(_MIN_M, range_m + self._rng.gauss(0, 0.003 + 0.005 * range_m))
         return None
 
@@ -79,11 +80,17 @@ def _reflectors(
     facing_rad = pose.heading_rad + _FACING_RAD[side]
     c, s = cos(facing_rad), sin(facing_rad)
     x, y = pose.x_m + BODY_RADIUS_M * c, pose.y_m + BODY_RADIUS_M * s
+    # Most walls lie wholly beyond one of the beam's edges, which is quick to see.
+    lx, ly, rx, ry = c * _SPREAD + s, s * _SPREAD - c, c * _SPREAD - s, s * _SPREAD + c
+    left, right = x * lx + y * ly, x * rx + y * ry
     parts = []
     for x0, y0, x1, y1 in walls:
-        x0, y0, x1, y1 = x0 - x, y0 - y, x1 - x, y1 - y
-        if part := _in_beam(x0 * c + y0 * s, y0 * c - x0 * s, x1 * c + y1 * s, y1 * c - x1 * s):
-            parts.append(part)
+        if (x0 * lx + y0 * ly > left or x1 * lx + y1 * ly > left) and (
+            x0 * rx + y0 * ry > right or x1 * rx + y1 * ry > right
+        ):
+            x0, y0, x1, y1 = x0 - x, y0 - y, x1 - x, y1 - y
+            if part := _in_beam(x0 * c + y0 * s, y0 * c - x0 * s, x1 * c + y1 * s, y1 * c - x1 * s):
+                parts.append(part)
     points = [point for part in parts for point in _echo_points(*part)]
     for thing in things:
         ahead, across = (thing.x_m - x) * c + (thing.y_m - y) * s, (thing.y_m - y) * c
@@ -95,13 +102,22 @@ def _reflectors(
                 (ahead * share, across * share, _LOST + 0.004 * centre_m / thing.radius_m)
             )
     for ahead, across, lost in points:
-        ray = Wall(0.0, 0.0, 0.999 * ahead, 0.999 * across)
-        if not any(ray.crosses(part) for part, _, _ in parts):
-            yield hypot(ahead, across), lost
+        if (range_m := hypot(ahead, across)) < _SILENT_M and not _hidden(ahead, across, parts):
+            yield range_m, lost
 
 
-def _in_beam(x0: float, y0: float, x1: float, y1: float) -> tuple[Wall, bool, bool] | None:
-    """The part of a wall within a beam along the x axis, and whether each end is the wall's own."""
+def _hidden(x: float, y: float, parts: list[_Part]) -> bool:
+    x, y = 0.999 * x, 0.999 * y  # so that a wall does not hide itself
+    for (x0, y0, x1, y1), _, _ in parts:
+        if (x * y0 - y * x0) * (x * y1 - y * x1) < 0:
+            origin = x0 * y1 - y0 * x1
+            if origin * (origin + x * (y0 - y1) + y * (x1 - x0)) < 0:
+                return True
+    return False
+
+
+def _in_beam(x0: float, y0: float, x1: float, y1: float) -> _Part | None:
+    """The part of a wall within a beam along the x axis."""
     first, last = 0.0, 1.0
     for sign in (1, -1):
         inside0, inside1 = x0 * _SPREAD + sign * y0, x1 * _SPREAD + sign * y1

@@ -7,7 +7,7 @@ from statistics import fmean
 from brainrover.config import Config
 from brainrover.decoding.bundle import Bundle
 from brainrover.errors import InputError
-from brainrover.sim.brain import TYPICAL, Brain, SyntheticBrain
+from brainrover.sim.brain import Brain, SyntheticBrain
 from brainrover.sim.clips import ClipBrain, Clips
 from brainrover.sim.course import Course
 from brainrover.sim.trial import Outcome, Trial
@@ -60,7 +60,7 @@ class Study:
         if self._clips and not manual:
             brain = ClipBrain(self._clips, seed)
         else:
-            traits = replace(TYPICAL, mains_hz=self.config.eeg.mains_hz)
+            traits = replace(self.course.traits, mains_hz=self.config.eeg.mains_hz)
             brain = SyntheticBrain(self._bundle.channels, RATE_HZ, seed, traits)
         return Trial(self.course, self.config, self._bundle, brain, seed, manual)
 

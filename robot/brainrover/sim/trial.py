@@ -19,6 +19,7 @@ from brainrover.sim.wearer import ManualWearer, Wearer
 
 TICK_S = 0.05
 
+_SETTLE_S = 15.0  # a wearer sits a while before driving, and the decoders learn the day's levels
 _ARMS_WITHIN_S = 60.0
 
 
@@ -52,6 +53,7 @@ class Trial:
         self.mission = create_mission(self.rig)
         self.wearer = (ManualWearer if manual else Wearer)(self.mission, Display())
         self.wearer.arming = True
+        self._settled_s = 0.0 if manual else _SETTLE_S
         heard = (self.wearer.listen, self._count, *listeners)
         self.robot = Robot(config, self.rig.devices, self.clock, bundle, heard, seed=seed)
         self.status = self.robot.status
@@ -66,6 +68,10 @@ class Trial:
         self.wearer.step(self.robot, self.status)
 
     def run(self) -> Outcome:
+        self.wearer.arming = False
+        while self.clock() < self._settled_s:
+            self.tick()
+        self.wearer.arming = True
         while self._armed_s is None and self.clock() < _ARMS_WITHIN_S:
             self.tick()
         if self._armed_s is None:

@@ -55,6 +55,7 @@ class World:
         self._left = _Wheel(motors, motors.flip_left, rng)
         self._right = _Wheel(motors, motors.flip_right, rng)
         self._base_m = motors.wheel_base_m * motors.turn_scale
+        self._measured: tuple[object, tuple[float, float, float]] = None, (0.0, 0.0, 0.0)
         self.restart()
 
     def restart(self) -> None:
@@ -83,7 +84,7 @@ class World:
         x_m, y_m, heading_rad = self.pose
         to_x_m = x_m + ahead_m * cos(heading_rad + turn_rad / 2)
         to_y_m = y_m + ahead_m * sin(heading_rad + turn_rad / 2)
-        room_m = self.room_at(to_x_m, to_y_m)
+        room_m = self._room_near(to_x_m, to_y_m)
         if room_m < 0 and room_m < self.room_at(x_m, y_m):  # the wheels spin, and the body stays
             if not self._touching:
                 self.collisions.append((x_m, y_m))
@@ -104,11 +105,20 @@ class World:
         gaps += [hypot(t.x_m - x_m, t.y_m - y_m) - t.radius_m for t in self.things]
         return min(gaps, default=inf) - BODY_RADIUS_M
 
-    def room_along(self, start: Point, end: Point) -> float:
-        """The least such gap on the straight way between two points."""
+    def _room_near(self, x_m: float, y_m: float) -> float:
+        """`room_at`, or a lower bound of it while that shows that nothing is touched."""
+        scene, (was_x_m, was_y_m, room_m) = self._measured
+        room_m -= hypot(x_m - was_x_m, y_m - was_y_m)
+        if room_m <= _APART_M or scene != (self.walls, self.things):
+            room_m = self.room_at(x_m, y_m)
+            self._measured = (self.walls, self.things), (x_m, y_m, room_m)
+        return room_m
+
+    def room_along(self, start: Point, end: Point, enough_m: float = 0.5) -> float:
+        """The least such gap on the straight way between two points, up to `enough_m`."""
         if hypot(end[0] - start[0], end[1] - start[1]) < 1e-6:
-            return self.room_at(*start)
-        way = Wall(*start, *end)
-        gaps = [way.gap_to(wall) for wall in self.walls]
+            return min(enough_m, self.room_at(*start))
+        way, reach_m = Wall(*start, *end), enough_m + BODY_RADIUS_M
+        gaps = [reach_m, *(way.gap_to(wall) for wall in way.nearby(self.walls, reach_m))]
         gaps += [way.distance_to(t.x_m, t.y_m) - t.radius_m for t in self.things]
-        return min(gaps, default=inf) - BODY_RADIUS_M
+        return min(gaps) - BODY_RADIUS_M

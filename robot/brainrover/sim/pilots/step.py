@@ -9,11 +9,14 @@ from brainrover.status import Status
 
 _TURN_COST = 0.2  # of a step's length: what one more turn command has to gain
 _STANDOFF_M = 0.2  # about where the robot stops itself
+_BERTH_M = 0.25  # the room that the wearer likes to leave
 _WORTH_M = 0.1
+_HOPELESS_M = 1000.0
 
 
 class StepPilot:
     def __init__(self, mission: Mission) -> None:
+        self._mission = mission
         self._world, self._chart = mission.rig.world, Chart(mission)
         step = mission.rig.config.step
         self._step_m, self._turn_rad = step.forward_m, radians(step.turn_deg)
@@ -26,7 +29,7 @@ class StepPilot:
             return None
         if "blocked" in status.plan.state and world.pose not in self._refused:
             self._refused = [*self._refused[-11:], world.pose]
-        situation = world.pose, len(self._refused), self._chart.way(*world.pose[:2])
+        situation = world.pose, self._refused, self._mission.route, world.walls, world.things
         if situation != self._chosen[0]:
             self._chosen = situation, self._choose(world.pose)
         return self._chosen[1]
@@ -44,8 +47,12 @@ class StepPilot:
             and abs(wrapped(pose.heading_rad - other.heading_rad)) < self._turn_rad / 2
             for other in self._refused
         )
-        to_go_m = self._chart.distance_m(*ahead(pose, max(step_m, 0.0))[:2])
-        return to_go_m + _TURN_COST * self._step_m * abs(turns) + 1000 * hopeless
+        cost_m = _TURN_COST * self._step_m * abs(turns)
+        if hopeless:
+            return _HOPELESS_M + cost_m + self._step_m * (turns == 0)  # with no way on, look around
+        end = ahead(pose, step_m)[:2]
+        room_m = self._world.room_along(ahead(pose, step_m / 3)[:2], end, _BERTH_M)
+        return cost_m + self._chart.distance_m(*end) + self._step_m * (1 - room_m / _BERTH_M)
 
 
 def create(mission: Mission) -> StepPilot:
