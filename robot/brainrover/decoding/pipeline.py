@@ -45,7 +45,7 @@ class Pipeline:
         return [_shifted(self._vetted(decision), self._origin_t) for decision in decisions]
 
     def _vetted(self, decision: Decision) -> Decision:
-        if decision.command is None:
+        if decision.command in (None, "stop"):  # a clenched jaw is a stop, and poor signal too
             return decision
         since_t = decision.t - _LOOK_BACK_S if decision.onset is None else decision.onset
         trouble = self.quality.trouble(self.rows, since_t, decision.t)

@@ -1,0 +1,87 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+# Recipes read these from the environment, so that spaces and quotes in them stay text.
+$(foreach name,HOST DISK IMAGE BASE ROBOT LOGIN KEY WIFI COUNTRY,$(eval override export $(name) := $$(value $(name))))
+
+.DEFAULT_GOAL := help
+.PHONY: help demo install deploy image test lint test-deploy test-hil test-pi test-slow faults \
+	bench models docs lock system clean
+
+help:  ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
+
+demo: .venv/base  ## Watch a simulated wearer drive the simulated robot, in your browser
+	@$(BIN)/brainrover demo
+
+install: .venv/host  ## Install the laptop tool as .venv/bin/brainrover
+
+deploy: .venv/host  ## Install or update a Pi (HOST=pi@robot.local), or write its card (DISK=/dev/sdX)
+	@$(BIN)/brainrover deploy $${DISK:+--disk="$$DISK"} $${IMAGE:+--image="$$IMAGE"} -- $${HOST:+"$$HOST"}
+
+image: .venv/host  ## Make a card image (BASE=raspios.img.xz WIFI=home COUNTRY=GB)
+	@$(BIN)/brainrover image $${IMAGE:+--out="$$IMAGE"} $${ROBOT:+--name="$$ROBOT"} \
+		$${LOGIN:+--user="$$LOGIN"} $${KEY:+--key="$$KEY"} $${WIFI:+--wifi="$$WIFI"} \
+		$${COUNTRY:+--country="$$COUNTRY"} -- "$${BASE:?Name the official image: make image BASE=FILE}"
+
+test: lint system  ## Install what the tests need, lint, and run all but the slow tests
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+lint: .venv/dev  ## Check style, types and the direction of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+test-deploy: .venv/dev system  ## Test push, update and rollback against a real sshd (part of `make test`)
+	$(BIN)/pytest tests/deploy
+
+test-hil: .venv/dev  ## Test a real robot (HOST=pi@robot.local), or with no HOST the emulated parts
+	@[ -n "$$HOST" ] || tools/system-packages.sh test
+	BRAINROVER_HIL_HOST="$$HOST" $(BIN)/pytest -m "slow or not slow" tests/hil
+
+test-pi: .venv/dev  ## Deploy to arm64 Debian under QEMU (slow)
+	@tools/system-packages.sh pi
+	$(BIN)/pytest -m slow -s tests/pi
+
+test-slow: .venv/dev system  ## Run the other slow tests
+	$(BIN)/pytest -m slow --ignore tests/pi
+
+faults: .venv/dev  ## Check the safety promises over 1,000 simulated drives with faults (slow)
+	$(BIN)/python -m tests.faults
+
+bench: .venv/host  ## Measure speed and memory, each beside its peer
+	@$(BIN)/brainrover bench
+
+models: .venv/host  ## Rebuild the shipped models
+	$(BIN)/python -m brainrover_host.training.alpha.stock
+
+docs: .venv/dev  ## Rebuild the parts of the docs that come from the code
+	$(BIN)/python tools/wiring.py
+	$(BIN)/python tools/settings.py
+
+lock: .venv/dev  ## Pin the newest dependencies, for this checkout and for the Pi
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --upgrade \
+		--no-header --no-annotate --output-file constraints.txt pyproject.toml
+	$(BIN)/python deploy/lock.py
+
+clean:  ## Remove the virtual environment and the caches
+	rm -rf .venv build dist .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
+
+system:
+	@tools/system-packages.sh test
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13))' || \
+		{ echo "brainrover needs Python 3.11 to 3.13. Name one: make PYTHON=python3.12"; exit 2; }
+	@$(PYTHON) -m venv .venv || \
+		{ rm -rf .venv; echo "On Debian or Ubuntu, run: sudo apt install python3-venv"; exit 2; }
+
+.venv/base: EXTRAS :=
+.venv/host: EXTRAS := [host]
+.venv/dev: EXTRAS := [host,pi,dev]
+.venv/base .venv/host .venv/dev: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing brainrover$(EXTRAS) into .venv. The first time takes a minute or two."
+	@$(PIP) --editable ".$(EXTRAS)"
+	@touch $@
