@@ -80,7 +80,7 @@ class FakeDongle:
                 if not self.deaf:
                     self._command(buffer[2], buffer[3], buffer[4:end])
                 buffer = buffer[end:]
-            if self._scanning and time.monotonic() - advertised_s > 0.03:
+            if self._scanning and time.monotonic() - advertised_s > 0.1:
                 advertised_s = time.monotonic()
                 self._advertise()
             self._keep_link()

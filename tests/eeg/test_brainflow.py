@@ -9,7 +9,7 @@ import pytest
 from brainrover.eeg.assembler import Batch
 from brainrover.eeg.brainflow_board import RowReader
 from brainrover.errors import InputError
-from tests.eeg.fake_ganglion import MINE, STRANGER, FakeGanglion, make_signal
+from tests.eeg.fake_ganglion import MINE, FakeGanglion, make_signal
 from tests.eeg.waiting import collect, find_in, wait_for, wait_for_detail
 
 
@@ -35,10 +35,10 @@ def test_brainflow_and_our_driver_read_the_same_microvolts(rig, firmware, bits):
     np.testing.assert_allclose(ours, board.uv[:, 400:650], atol=0.5)
 
 
-def test_a_pinned_ganglion_gives_eeg_and_impedance(rig):
-    other = FakeGanglion(STRANGER)
-    rig.dongle(other, FakeGanglion())
-    source = rig.open(board="brainflow/ganglion", address=MINE, firmware=3)
+def test_a_ganglion_gives_eeg_and_impedance(rig, caplog):
+    rig.dongle(FakeGanglion())
+    source = rig.open(board="brainflow/ganglion")
+    assert "stranger" in caplog.text
     assert np.nanmean(collect(source, 40)[0]) == pytest.approx(1000, abs=20)
     source.measure_impedance(True)
     wait_for(lambda: len(source.status().impedance_kohm or ()) == 5)
@@ -46,7 +46,6 @@ def test_a_pinned_ganglion_gives_eeg_and_impedance(rig):
     source.measure_impedance(False)
     source.read()
     assert np.nanmean(collect(source, 300)[0]) == pytest.approx(1000, abs=20)
-    assert other.connections == 0
 
 
 def test_a_pulled_dongle_hangs_nothing(rig):
@@ -90,7 +89,7 @@ def test_an_absent_board_is_described_and_waited_for(rig, name, rate_hz):
         ({"board": "brainflow/cyten"}, "brainflow/cyton'"),
         ({"board": "brainflow/synthetic", "brainflow": {"timout": 5}}, "no key 'timout'"),
         ({"board": "brainflow/synthetic", "brainflow": {"timeout": "5"}}, "must be a number"),
-        ({"board": "brainflow/ganglion", "address": MINE}, "takes any board in range"),
+        ({"board": "brainflow/ganglion", "address": MINE}, "takes any Ganglion"),
     ],
 )
 def test_settings_that_cannot_work_are_refused(rig, settings, words):

@@ -8,30 +8,32 @@ from typing import Annotated
 
 import typer
 
+from brainrover.commands.options import ConfigFile, Data
 from brainrover.errors import BrainroverError
 
 
 def scan(
     seconds: Annotated[int, typer.Option(min=1, max=120, help="How long to listen.")] = 5,
+    data: Data = None,
+    config: ConfigFile = None,
 ) -> None:
     """List the Ganglions in range, with the address to put in robot.toml."""
-    from brainrover.config import Config
-    from brainrover.config.file import load_config
+    from brainrover.config.file import load_config, load_config_or_defaults
     from brainrover.eeg.ganglion.board import SWITCH_ON, find_ganglions, open_radio
     from brainrover.store import Store, default_folder
 
-    path = Store(default_folder()).config_path
-    config = (load_config(path) if path.exists() else Config()).eeg
-    with closing(open_radio(config, time.monotonic, threading.Event())) as radio:
+    path = config or Store(data or default_folder()).config_path
+    eeg = (load_config(path) if config else load_config_or_defaults(path)).eeg
+    with closing(open_radio(eeg, time.monotonic, threading.Event())) as radio:
         print(f"Listening through {radio.name} for {seconds} s...", file=sys.stderr)
         found = find_ganglions(radio, seconds)
     if not found:
         raise BrainroverError(f"No Ganglion was heard. {SWITCH_ON}")
     for advert in found:
         signal = "connected" if advert.rssi_dbm is None else f"{advert.rssi_dbm} dBm"
-        pinned = "  (pinned)" if advert.address == config.address else ""
+        pinned = "  (pinned)" if advert.address == eeg.address else ""
         print(f"{advert.address}  {signal:>9}  {advert.name}{pinned}")
-    if all(advert.address != config.address for advert in found):
+    if all(advert.address != eeg.address for advert in found):
         address = found[0].address
         if len(found) > 1:
             address = "..."

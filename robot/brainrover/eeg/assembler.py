@@ -30,6 +30,7 @@ class Assembler:
         self._rate_hz = rate_hz
         self._clock = SampleClock(rate_hz)
         self._recent = np.empty((channel_count, 0))
+        self._kept = max(1, round(HUM_FIT_S * rate_hz))
         self._count = 0
         self._arrival_s = self._time_s = -inf
 
@@ -41,12 +42,12 @@ class Assembler:
         parts: list[Floats] = []
         for batch in batches:
             uv = batch.uv[: self._channel_count]
-            lost += int(np.isnan(uv).any(axis=0).sum())
+            lost += int(np.count_nonzero(np.isnan(uv[0])))
             if self._count and (gap := self._gap_before(batch)) is not None:
                 lost += gap.shape[1]
                 uv = np.hstack([gap, uv])
             parts.append(uv)
-            self._recent = np.hstack([self._recent, uv])[:, -round(HUM_FIT_S * self._rate_hz) :]
+            self._recent = np.concatenate([self._recent, uv], axis=1)[:, -self._kept :]
             self._count += uv.shape[1]
             self._arrival_s = batch.arrival_s
             self._clock.observe(self._count - 1, batch.arrival_s)

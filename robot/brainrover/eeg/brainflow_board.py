@@ -98,10 +98,10 @@ class BrainFlowBoard:
         self._clock = clock
         self._name = config.board.partition("/")[2].lower().removesuffix("_board")
         self.has_impedance = self._name in _GANGLIONS
-        if self._name == "ganglion" and config.address and config.firmware == "auto":
+        if self._name == "ganglion" and (config.address or config.firmware != "auto"):
             raise InputError(
-                "While BrainFlow detects a Ganglion's firmware it takes any board in range, "
-                'whatever [eeg] address says. Set [eeg] firmware, or board = "ganglion".'
+                "Through the dongle, BrainFlow takes any Ganglion in range and detects its "
+                'firmware, whatever [eeg] address and firmware say. Set [eeg] board = "ganglion".'
             )
         with closing(_Child(self._name, config.brainflow, stream=False)) as child:
             description = child.description(threading.Event())
@@ -110,7 +110,7 @@ class BrainFlowBoard:
         if self._name in _GANGLIONS and not config.address:
             log.warning(
                 "BrainFlow takes the first Ganglion that it hears, which may be a stranger's. "
-                "Set [eeg] address to yours."
+                'To pin yours, set [eeg] address, and board = "ganglion".'
             )
 
     def connect(self, stop: threading.Event) -> "BrainFlowConnection":
@@ -129,8 +129,7 @@ class BrainFlowBoard:
                 raise InputError("The board's dongle is not found. Plug it in, or set [eeg] port.")
         params = {"serial_port": port, "mac_address": config.address}
         if self._name in _GANGLIONS:
-            # Without an address, only detection makes BrainFlow search for a board.
-            params["other_info"] = f"fw:{config.firmware if config.address else 'auto'}"
+            params["other_info"] = f"fw:{config.firmware}"
         return {**params, **config.brainflow}
 
 

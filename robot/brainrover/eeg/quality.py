@@ -11,9 +11,9 @@ from brainrover.eeg.symptoms import Examiner, Problem
 from brainrover.messages import Floats
 from brainrover.recording import Recording
 
-LOSS_SHARE = 0.05  # of samples bridged over the last _LOSS_S
+LOSS_SHARE = 0.05  # of samples bridged over the last _LOSS_S; it clears at half this
 IMPEDANCE_KOHM = 50.0
-_LOSS_S = 3.0
+_LOSS_S = 2.0
 _HISTORY_S = 30.0
 _REPORT_S = 1.0
 _CLENCH_BLOCKS = 4  # a shorter twitch does not spoil a long window
@@ -64,9 +64,10 @@ class QualityMonitor:
         self._window = np.empty((len(channels), self._examiner.size))
         self._filled = 0
         self._count = 0
+        self._lossy = False
         self._bridged = 0.0  # since the last block
-        self._bridged_by_block: deque[float] = deque(maxlen=self._blocks_in(_LOSS_S))
-        self._blocks: deque[_Block] = deque(maxlen=self._blocks_in(history_s))
+        self._bridged_by_block: deque[float] = deque(maxlen=round(_LOSS_S * rate_hz / self._hop))
+        self._blocks: deque[_Block] = deque(maxlen=int(history_s * rate_hz / self._hop) + 1)
 
     def push(self, uv: Floats, lost: int = 0) -> None:
         """Take the next (channels, n). `lost` of them never arrived, bridged or not."""
@@ -114,15 +115,14 @@ class QualityMonitor:
                 problems[row] = Problem(np.bincount(seen[seen > 0]).argmax())
         return self._describe(problems, blocks)
 
-    def _blocks_in(self, seconds: float) -> int:
-        return int(seconds * self._rate_hz / self._hop) + 1
-
     def _close_block(self) -> None:
         problems, rms_uv = self._examiner.examine(self._window)
         self._bridged_by_block.append(self._bridged)
         self._bridged = 0.0
-        span = max(len(self._bridged_by_block) * self._hop, self._rate_hz)
-        if sum(self._bridged_by_block) > LOSS_SHARE * span:
+        span = _LOSS_S * self._rate_hz
+        limit = LOSS_SHARE / 2 if self._lossy else LOSS_SHARE  # or the robot would stop and start
+        self._lossy = sum(self._bridged_by_block) > limit * span
+        if self._lossy:
             problems = np.maximum(problems, Problem.LOSS)
         self._blocks.append(_Block(self._count, problems, rms_uv))
         self._filled -= self._hop
