@@ -24,6 +24,7 @@ class ServoArm:
         self._config, self._clock = config, clock
         self._limits_us = [getattr(config, f"{joint}_limits_us") for joint in JOINTS]
         self.pulses_us: tuple[int, ...] = (*config.safe_us, config.open_us)
+        self.park_us = config.safe_us
         self._start_us = self._goal_us = self.pulses_us
         self._elapsed_s = self._duration_s = 0.0
         self._called_s = clock()
@@ -57,7 +58,7 @@ class ServoArm:
 
     def close(self) -> None:
         with self._opened:
-            self._aim((*self._config.safe_us, self.pulses_us[2]))
+            self._aim((*self.park_us, self.pulses_us[2]))
             for step in range(_PARK_STEPS if self._duration_s else 0):
                 self._ease((step + 1) / _PARK_STEPS)
                 time.sleep(_PARK_S / _PARK_STEPS)

@@ -18,7 +18,7 @@ _HELLO_EVERY_S = 0.25
 _REOPEN_AFTER_S = 1.0
 _SILENCE_S = 2.0  # then the port is opened again, which resets the Arduino
 
-_REFLASH = "Run `make deploy` to flash the right sketch."
+_REFLASH = "Deploy again (`make deploy HOST=...`) to flash the right sketch."
 
 
 class MotorLink:
@@ -40,6 +40,7 @@ class MotorLink:
         self._unanswered: dict[int, float] = {}
         self._duties = (0, 0)
         self._detail = "Waiting for the Arduino to start."
+        self.sketch_version: int | None = None
 
     def poll(self) -> Link:
         now_s = self._clock()
@@ -102,7 +103,7 @@ class MotorLink:
             port.write(wire.Command(wire.HELLO).encode())
 
     def _on_greeting(self, greeting: wire.Greeting) -> None:
-        self._give_up_at_s = inf
+        self.sketch_version, self._give_up_at_s = greeting.sketch_version, inf
         self._greeted = greeting.protocol == wire.PROTOCOL_VERSION
         if not self._greeted:
             self._interrupt(
@@ -113,7 +114,7 @@ class MotorLink:
             self._rebooted()
 
     def _on_telemetry(self, telemetry: wire.Telemetry, now_s: float) -> None:
-        sent_s = self._unanswered.pop(telemetry.sequence, -inf)
+        sent_s, self._give_up_at_s = self._unanswered.pop(telemetry.sequence, -inf), inf
         if self._ready and telemetry.flags & wire.BOOTED:  # its greeting was lost
             self._rebooted()
         elif self._ready and telemetry.flags & wire.TIMED_OUT:
@@ -126,7 +127,7 @@ class MotorLink:
         elif now_s - sent_s <= _RECENT_S and (self._ready or not telemetry.flags):
             if not self._ready and not self._resets:
                 self._detail = ""
-            self._ready, self._acknowledged_s, self._give_up_at_s = True, sent_s, inf
+            self._ready, self._acknowledged_s = True, sent_s
             self._wheels.measure(telemetry)
             if side := self._wheels.stalled:
                 self._interrupt(

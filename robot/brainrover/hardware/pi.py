@@ -2,16 +2,60 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack, closing
-from functools import partial
 
 from brainrover.clock import Clock
 from brainrover.config import Config
-from brainrover.devices import Devices, EegSource
+from brainrover.devices import Button, Camera, Devices, EegSource, Sonars, Sounds
 from brainrover.eeg.sources import open_source
+from brainrover.hardware.arm import ServoArm
 from brainrover.hardware.camera import PiCamera
 from brainrover.hardware.gpio import pin_factory
 from brainrover.hardware.motors import MotorLink
 from brainrover.hardware.ports import Port, SerialPort
+from brainrover.hardware.servos import Servo, open_servo
+
+
+class Parts:
+    """Opens each part by itself, so that `doctor` can find one broken and go on to the next.
+
+    gpiozero is imported only after `pin_factory`, which explains its absence.
+    """
+
+    def __init__(self, clock: Clock, open_port: Callable[[str], Port] = SerialPort) -> None:
+        self.clock, self._open_port = clock, open_port
+
+    def eeg(self, config: Config) -> EegSource:
+        return open_source(config.eeg, self.clock)
+
+    def motors(self, config: Config) -> MotorLink:
+        return MotorLink(config.motors, self.clock, self._open_port)
+
+    def sonars(self, config: Config) -> Sonars:
+        factory = pin_factory()
+        from brainrover.hardware.sonars import PiSonars
+
+        return PiSonars(config.sonars, self.clock, factory)
+
+    def button(self, config: Config) -> Button:
+        factory = pin_factory()
+        from brainrover.hardware.button import PiButton
+
+        return PiButton(config.button, factory)
+
+    def sounds(self, config: Config) -> Sounds:
+        factory = pin_factory()
+        from brainrover.hardware.sounds import open_sounds
+
+        return open_sounds(config.sounds, factory)
+
+    def servo(self, pin: int) -> Servo:
+        return open_servo(pin, pin_factory())
+
+    def arm(self, config: Config) -> ServoArm:
+        return ServoArm(config.arm, self.clock, self.servo)
+
+    def camera(self, config: Config) -> Camera:
+        return PiCamera(config.camera, self.clock)
 
 
 def open_devices(
@@ -22,24 +66,14 @@ def open_devices(
     open_port: Callable[[str], Port] = SerialPort,
 ) -> Devices:
     """Pins that cannot be had are an InputError. What plugs in by USB may come and go later."""
-    factory = pin_factory()  # first, since it explains a missing gpiozero
-    from brainrover.hardware.arm import ServoArm
-    from brainrover.hardware.button import PiButton
-    from brainrover.hardware.servos import open_servo
-    from brainrover.hardware.sonars import PiSonars
-    from brainrover.hardware.sounds import open_sounds
-
+    parts = Parts(clock, open_port)
     with ExitStack() as opened:
         keep = opened.enter_context
-        sonars = keep(closing(PiSonars(config.sonars, clock, factory)))
-        button = keep(closing(PiButton(config.button, factory)))
-        sounds = keep(closing(open_sounds(config.sounds, factory)))
-        arm = camera = None
-        if config.arm.enabled:
-            arm = keep(closing(ServoArm(config.arm, clock, partial(open_servo, factory=factory))))
-        if config.camera.kind != "none":
-            camera = keep(closing(PiCamera(config.camera, clock)))
-        eeg = eeg or open_source(config.eeg, clock)
+        sonars = keep(closing(parts.sonars(config)))
+        button = keep(closing(parts.button(config)))
+        sounds = keep(closing(parts.sounds(config)))
+        camera = keep(closing(parts.camera(config))) if config.camera.kind != "none" else None
+        eeg = eeg or keep(closing(parts.eeg(config)))
+        arm = parts.arm(config) if config.arm.enabled else None  # last, since it moves
         opened.pop_all()
-    motors = MotorLink(config.motors, clock, open_port)
-    return Devices(eeg, motors, sonars, button, sounds, arm, camera)
+    return Devices(eeg, parts.motors(config), sonars, button, sounds, arm, camera)

@@ -12,8 +12,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Protocol
 
-from gpiozero import PWMOutputDevice
-
 from brainrover.hardware.gpio import PinFactory, is_lgpio
 
 PWM_CLASS = Path("/sys/class/pwm")
@@ -97,6 +95,8 @@ class _GpiozeroServo:
     """For RPi.GPIO and mock pins, which keep a fractional duty."""
 
     def __init__(self, pin: int, factory: PinFactory) -> None:
+        from gpiozero import PWMOutputDevice
+
         self._output = PWMOutputDevice(pin, frequency=_RATE_HZ, pin_factory=factory)
 
     def hold(self, pulse_us: int) -> None:

@@ -97,8 +97,8 @@ def flash(hex_file: Path, port: str = "auto") -> None:
     )
 
 
-def ask_greeting(port: str = "auto", wait_s: float = 3.0) -> wire.Greeting | None:
-    """How the Arduino introduces itself, or None if it runs some other sketch. Blocks."""
+def ask_version(port: str = "auto", wait_s: float = 3.0) -> int | None:
+    """The version of the sketch on the Arduino, or None if it runs some other sketch. Blocks."""
     with closing(SerialPort(port)) as line:
         reader = wire.ReportReader()
         hello_at_s = time.monotonic() + RESET_WAIT_S
@@ -110,16 +110,10 @@ def ask_greeting(port: str = "auto", wait_s: float = 3.0) -> wire.Greeting | Non
                 time.sleep(0.05)
                 for report in reader.feed(line.read()):
                     if isinstance(report, wire.Greeting):
-                        return report
+                        return report.sketch_version
         except OSError as error:
             raise InputError("The Arduino was unplugged. Check its USB cable.") from error
     return None
-
-
-def ask_version(port: str = "auto", wait_s: float = 3.0) -> int | None:
-    """The version of the sketch on the Arduino, or None if it runs some other sketch. Blocks."""
-    greeting = ask_greeting(port, wait_s)
-    return greeting.sketch_version if greeting else None
 
 
 def _run(what: str, *command: str, stdin: str = "") -> None:

@@ -6,15 +6,17 @@ from brainrover.config.motors import MotorsConfig
 from brainrover.hardware.wire import FULL_DUTY, Telemetry
 from brainrover.messages import Motion, Odometry
 
-# How long a geared motor and the sketch's ramp take to follow a change. The speed loop allows for
-# it, or it would take every start for a slow motor and overshoot.
-_LAG_S = 0.22
+# The speed loop allows for a geared motor's lag, and rests while the sketch's ramp is far from its
+# target, or it would take every start for a slow motor and overshoot.
+_LAG_S = 0.15
+_RAMPING_DUTY = 16
 _GAIN_PER_S = 2.5
 # The most that the loop may add, so that a dead encoder cannot run the robot away.
 _MOST_SHARE, _MOST_EXTRA_M_S = 0.25, 0.04
 _SMOOTH_S = 0.1  # coarse encoders give a tick or none in each frame
 _STALL_M, _STALL_TICKS = 0.15, 8
 _MOST_AHEAD_S = 0.1
+_TIMEOUT_S = 0.25  # in a longer gap between frames the motors were off
 
 
 class _Wheel:
@@ -23,25 +25,26 @@ class _Wheel:
         self._least = config.min_duty * FULL_DUTY
         self._duty_per_m_s = boost * (FULL_DUTY - self._least) / config.top_speed_m_s
         self._ticks_per_m = config.encoder_ticks_per_m
+        self._asked = 0
         self.distance_m = self.speed_m_s = 0.0
         self._wanted_m_s = self._expected_m_s = self._behind_m = self._silent_m = 0.0
 
     def duty(self, speed_m_s: float) -> int:
         if speed_m_s * self._wanted_m_s <= 0:
             self._behind_m = 0.0
-        self._wanted_m_s = speed_m_s
-        if abs(speed_m_s) < 1e-3:
-            return 0
-        size = abs(speed_m_s + _GAIN_PER_S * self._behind_m)
-        duty = min(FULL_DUTY, round(self._least + size * self._duty_per_m_s))
-        return self._sign * (duty if speed_m_s > 0 else -duty)
+        self._wanted_m_s, self._asked = speed_m_s, 0
+        if abs(speed_m_s) >= 1e-3:
+            size = abs(speed_m_s + _GAIN_PER_S * self._behind_m)
+            duty = min(FULL_DUTY, round(self._least + size * self._duty_per_m_s))
+            self._asked = self._sign * (duty if speed_m_s > 0 else -duty)
+        return self._asked
 
     def measure(self, duty: int, ticks: int, dt_s: float) -> None:
         """Take in `dt_s` of travel, which had `ticks` and ended at `duty`."""
         if not self._ticks_per_m:
             size = max(0.0, abs(duty) - self._least) / self._duty_per_m_s
             speed_m_s = copysign(size, self._sign * duty) if size else 0.0
-            self.distance_m += (self.speed_m_s + speed_m_s) / 2 * dt_s
+            self.distance_m += (self.speed_m_s + speed_m_s) / 2 * min(dt_s, _TIMEOUT_S)
             self.speed_m_s = speed_m_s
             return
         moved_m = self._sign * ticks / self._ticks_per_m
@@ -52,9 +55,10 @@ class _Wheel:
         wanted = self._wanted_m_s
         self._expected_m_s += (wanted - self._expected_m_s) * dt_s / (_LAG_S + dt_s)
         self._silent_m = 0.0 if ticks else self._silent_m + abs(wanted) * dt_s
+        if abs(self._asked - duty) > _RAMPING_DUTY:
+            return
         # The integral of the error in speed is a distance, which coarse ticks measure well.
-        ahead = _MOST_SHARE * abs(wanted)
-        behind = ahead + _MOST_EXTRA_M_S
+        ahead, behind = 0.6 * abs(wanted), _MOST_SHARE * abs(wanted) + _MOST_EXTRA_M_S
         low, high = (-ahead, behind) if wanted > 0 else (-behind, ahead)
         error_m = self._behind_m + self._expected_m_s * dt_s - moved_m
         self._behind_m = min(max(error_m, low / _GAIN_PER_S), high / _GAIN_PER_S)
