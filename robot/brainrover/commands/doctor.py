@@ -1,0 +1,87 @@
+"""`brainrover-robot doctor`."""
+
+import json
+import shutil
+import sys
+import textwrap
+import time
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from brainrover.commands.options import ConfigFile, Data
+from brainrover.errors import InputError
+
+if TYPE_CHECKING:
+    from brainrover.config import Config
+    from brainrover.doctor.bench import Bench, Finding
+
+_INDENT = 27
+
+
+def doctor(
+    calibrate: Annotated[
+        bool, typer.Option("--calibrate", help="Calibrate the wheels and the arm instead.")
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, and ask nothing.")] = False,
+    sim: Annotated[bool, typer.Option("--sim", help="Try it on the simulated robot.")] = False,
+    data: Data = None,
+    config: ConfigFile = None,
+) -> None:
+    """Check each part, and say what to do about each failure. Nothing moves unless you agree.
+
+    Stop the robot's service first: sudo systemctl stop brainrover
+    """
+    from brainrover.config.file import load_config, load_config_or_defaults
+    from brainrover.doctor import calibration, checks, hands_on
+    from brainrover.doctor.maker import Maker
+    from brainrover.store import Store, default_folder
+
+    if calibrate and as_json:
+        raise InputError("--calibrate asks questions, so it cannot go with --json. Leave one out.")
+    path = config or Store(data or default_folder(simulated=sim)).config_path
+    bench = _open_bench(load_config(path) if config else load_config_or_defaults(path), sim)
+    maker = Maker()
+    if calibrate:
+        for line in calibration.calibrate(bench, maker, path):
+            print(line, flush=True)
+        return
+
+    found = checks.run_checks(bench, ({} if sim else checks.SYSTEM_CHECKS) | checks.PART_CHECKS)
+    findings = list(found) if as_json else _show(found)
+    at_terminal = sys.stdin.isatty() and not as_json and not sim
+    if at_terminal and maker.confirm("Also try what needs your hands, eyes and ears?"):
+        findings += _show(checks.run_checks(bench, hands_on.hands_on_checks(maker)))
+    failed = [finding.part for finding in findings if finding.verdict == "fail"]
+    if as_json:
+        print(json.dumps({"ok": not failed, "checks": [asdict(each) for each in findings]}))
+    else:
+        print(f"\nFailed: {', '.join(failed)}." if failed else "\nNothing failed.")
+    raise typer.Exit(1 if failed else 0)
+
+
+def _open_bench(config: "Config", sim: bool) -> "Bench":
+    from brainrover.doctor.bench import Bench
+    from brainrover.doctor.system import refuse_if_running
+    from brainrover.hardware.pi import Parts
+
+    if not sim:
+        refuse_if_running()
+        return Bench(config, Parts(time.monotonic), time.sleep)
+    from brainrover.sim.parts import SimParts
+
+    parts = SimParts(config)
+    return Bench(config, parts, parts.sleep)
+
+
+def _show(findings: "Iterable[Finding]") -> "list[Finding]":
+    shown, width = [], max(60, shutil.get_terminal_size().columns)
+    for finding in findings:
+        verdict = finding.verdict.upper() if finding.verdict == "fail" else finding.verdict
+        lines = textwrap.wrap(finding.detail, width - _INDENT, break_on_hyphens=False)
+        head = f"{verdict:5} {finding.part} ".ljust(_INDENT)
+        print(head + f"\n{' ' * _INDENT}".join(lines), flush=True)
+        shown.append(finding)
+    return shown

@@ -1,0 +1,1 @@
+"""Checking each part of a robot, and calibrating its wheels and arm."""

@@ -1,0 +1,89 @@
+"""Checks that need the maker's hands, eyes and ears."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
+
+from brainrover.doctor.arm import STARTS_WITH_A_JUMP, move
+from brainrover.doctor.bench import Bench, Finding
+from brainrover.doctor.checks import Check
+from brainrover.doctor.maker import Maker
+from brainrover.hardware.arm import JOINTS
+from brainrover.messages import SIDES, Sound
+
+_PATIENCE_S = 10.0
+_HAND_M = 0.15
+_NOD_US = 100
+
+
+def hands_on_checks(maker: Maker) -> dict[str, Check]:
+    checks = {"sounds": _sounds, "button press": _button, "sonar sides": _sides, "arm": _servos}
+    return {part: partial(check, maker) for part, check in checks.items()}
+
+
+def _sounds(maker: Maker, bench: Bench) -> Iterator[Finding]:
+    config = bench.config.sounds
+    if config.output == "none":
+        return
+    with closing(bench.parts.sounds(bench.config)) as sounds:
+        sounds.play(Sound.READY)
+        heard = maker.confirm("Did you hear three rising notes?")
+    if heard:
+        yield Finding("sounds", "ok", "You heard them.")
+    elif config.output == "speaker":
+        yield Finding("sounds", "fail", "Check the speaker with `speaker-test` and `alsamixer`.")
+    else:
+        remedy = (
+            f'Check the buzzer on GPIO {config.pin}. If it has one pitch, set output = "active".'
+        )
+        yield Finding("sounds", "fail", remedy)
+
+
+def _button(maker: Maker, bench: Bench) -> Iterator[Finding]:
+    with closing(bench.parts.button(bench.config)) as button:
+        maker.say("Press the button.")
+        pressed = any(button.is_down() for _ in bench.ticks(_PATIENCE_S))
+    if pressed:
+        yield Finding("button press", "ok", "It was seen.")
+    else:
+        remedy = f"The button must join GPIO {bench.config.button.pin} to ground."
+        yield Finding("button press", "fail", f"None was seen. {remedy}")
+
+
+def _sides(maker: Maker, bench: Bench) -> Iterator[Finding]:
+    """Swapped sonars pass every other check, and then steer the robot into walls."""
+    with closing(bench.parts.sonars(bench.config)) as sonars:
+        for side in SIDES:
+            maker.ask(f"Hold a hand 10 cm before the robot's {side} sonar, and press Enter.")
+            pings = [sonars.read() for _ in bench.ticks(0.5)][-1]
+            near = [other for other in SIDES if (pings[other].range_m or 1) < _HAND_M]
+            part = f"{side} sonar's side"
+            if near == [side]:
+                yield Finding(part, "ok", "It alone saw your hand.")
+            elif side in near:
+                yield Finding(part, "warn", "Others see something too. Clear a space, and retry.")
+            elif near:
+                remedy = "Swap their wires, or their pins under [sonars]."
+                yield Finding(part, "fail", f"The {near[0]} one saw your hand instead. {remedy}")
+            else:
+                yield Finding(part, "fail", "No sonar saw your hand. Check this one's wires.")
+
+
+def _servos(maker: Maker, bench: Bench) -> Iterator[Finding]:
+    config = bench.config.arm
+    if not config.enabled or not maker.confirm(f"{STARTS_WITH_A_JUMP} Nod each servo in turn?"):
+        return
+    with closing(bench.parts.arm(bench.config)) as arm:
+        rest_us = arm.pulses_us
+        for index, joint in enumerate(JOINTS):
+            for nod_us in (_NOD_US, -_NOD_US, 0):
+                move(bench, arm, [us + nod_us * (at == index) for at, us in enumerate(rest_us)])
+            if maker.confirm(f"Did the {joint}, and only that, move a little each way?"):
+                yield Finding(f"{joint} motion", "ok", "You saw it move.")
+            else:
+                yield Finding(
+                    f"{joint} motion",
+                    "fail",
+                    f"Check its signal wire on GPIO {getattr(config, f'{joint}_pin')}, the servos' "
+                    "supply, and that this shares the Pi's ground.",
+                )
