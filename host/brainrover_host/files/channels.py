@@ -2,6 +2,7 @@
 
 import logging
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -69,7 +70,8 @@ def distinct(names: Sequence[str]) -> tuple[str, ...]:
 
 
 def tidy(text: str) -> str:
-    """Single spaces, and nothing that could steer a terminal."""
+    """Single spaces, accents in one form, and nothing that could steer a terminal."""
+    text = unicodedata.normalize("NFC", re.sub(r"\x1b\[[\d;]*m", "", text))
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 

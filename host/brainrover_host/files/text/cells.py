@@ -11,7 +11,8 @@ from pathlib import Path
 
 from brainrover.errors import InputError
 
-COMMENTS = ("%", "#")
+_COMMENT = re.compile(r'[ "]*(%|#(?!N/A|[A-Z/0]+[!?]|##))')  # but not a spreadsheet's #VALUE!
+_TRIAL_LINES = 40
 _MAX_LINE = 1 << 16
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,12 +20,19 @@ _BOMS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_UNSEEN = dict.fromkeys(map(ord, "\0\x1a\ufeff\u200b\u200e\u200f\u2060"))
+# Invisible characters go. A byte that is not UTF-8 is taken as Windows-1252: numbers read the same
+# in every code page, so only a name could come out wrong, and `inspect` shows those.
+_MENDED = {
+    **dict.fromkeys(map(ord, "\0\x1a\ufeff\u200b\u200e\u200f\u2060")),
+    **{0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)},
+}
 _TYPOGRAPHY = {**dict.fromkeys(map(ord, " \xa0\u202f\u2009'\u2019=")), 0x2212: "-", 0x2013: "-"}
 _BLANKS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
 _NUMERIC = re.compile(r"[-+]?(\d+([.,]\d+)?\.?|[.,]\d+|\d{1,3}([.,]\d{3})+[.,]\d+)([eE][-+]?\d+)?")
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
-_SWAP_MARKS = str.maketrans(",.", ".,")
+_GROUPED = {
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
 _CLOCK = re.compile(
     r"(?:(?:(\d{4})-(\d\d)-(\d\d)|[\d./-]{6,10})[ T]+)?"
     r"(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d+)?)\s*(?:[AP]M|Z|[-+]\d\d:?\d\d)?"
@@ -34,7 +42,7 @@ _CLOCK = re.compile(
 @dataclass(frozen=True, slots=True)
 class Dialect:
     separator: str | None  # None: any run of spaces
-    decimal_comma: bool = False
+    thousands: str = ""  # the mark that groups digits, if any; otherwise either marks decimals
 
     def split(self, line: str) -> list[str]:
         """A line's cells, without the empty ones that a spreadsheet adds at its end."""
@@ -49,12 +57,17 @@ class Dialect:
 
     def number(self, cell: str) -> float:
         """NaN for a blank. Raises ValueError for anything else that is not a number."""
+        if not self.thousands:
+            try:
+                return float(cell.replace(",", "."))  # nearly every cell, and quick
+            except ValueError:
+                pass
         text = cell.strip().strip('="').translate(_TYPOGRAPHY)
         if text.casefold() in _BLANKS:
             return math.nan
-        if self.decimal_comma:
-            text = text.translate(_SWAP_MARKS)
-        return float(text.replace(",", "") if _GROUPED.fullmatch(text) else text)
+        if self.thousands and _GROUPED[self.thousands].fullmatch(text):
+            text = text.replace(self.thousands, "")
+        return float(text.replace(",", "."))
 
     def _unquoted(self, line: str) -> list[str]:
         separator = (self.separator or " ")[0]
@@ -66,22 +79,28 @@ class Dialect:
 
 def read_lines(path: Path) -> Iterator[tuple[int, str]]:
     """Each line that holds something, with its number."""
-    with path.open(encoding=_encoding(path), errors="replace") as file:
+    encoding = _encoding(path)
+    errors = "surrogateescape" if encoding == "utf-8-sig" else "replace"
+    with path.open(encoding=encoding, errors=errors) as file:
         for number, line in enumerate(iter(lambda: file.readline(_MAX_LINE), ""), 1):
             if not line.isascii() or "\0" in line or "\x1a" in line:
-                line = line.translate(_UNSEEN)
+                line = line.translate(_MENDED)
             if len(line) == _MAX_LINE:
-                raise InputError(
-                    f"Line {number} of {path} is too long to be a sample. "
-                    "Save the table with a row for each sample and a column for each channel."
-                )
+                raise on_its_side(path)
             if line.strip():
                 yield number, line.rstrip("\n")
 
 
+def is_comment(line: str) -> bool:
+    return bool(_COMMENT.match(line))
+
+
 def is_numeric(cell: str) -> bool:
     """In any country's spelling."""
-    return bool(_NUMERIC.fullmatch(cell.strip().strip('="').translate(_TYPOGRAPHY)))
+    text = cell.strip()
+    return bool(
+        _NUMERIC.fullmatch(text) or _NUMERIC.fullmatch(text.strip('="').translate(_TYPOGRAPHY))
+    )
 
 
 def is_clock(cell: str) -> bool:
@@ -102,11 +121,12 @@ def clock_seconds(cell: str) -> float:
 def find_dialect(path: Path, lines: Sequence[str]) -> Dialect:
     """The first separator that makes most of these lines rows of numbers."""
     for separator in ("\t", ";", "|", ", ", ",", None):
-        rows = [Dialect(separator).split(line) for line in lines]
-        numeric = [row for row in rows if _is_row(row, separator)]
-        if numeric and len(numeric) >= 0.5 * sum(any(map(str.isdigit, line)) for line in lines):
-            cells = [cell.strip() for row in numeric for cell in row if is_numeric(cell)]
-            return Dialect(separator, _has_decimal_comma(path, cells))
+        split, some = Dialect(separator).split, lines[-_TRIAL_LINES:]
+        numeric = sum(_is_row(split(line), separator) for line in some)
+        if numeric and numeric >= 0.5 * sum(any(map(str.isdigit, line)) for line in some):
+            marked = (c for line in lines for c in split(line) if "," in c or c.count(".") > 1)
+            cells = [cell.strip() for cell in marked if is_numeric(cell)]
+            return Dialect(separator, _thousands(path, cells))
     return Dialect(",")
 
 
@@ -119,42 +139,40 @@ def _is_row(cells: Sequence[str], separator: str | None) -> bool:
     return len(cells) > 1 and sum(values) >= max(1, len(values) / 3)
 
 
-def _has_decimal_comma(path: Path, numbers: Sequence[str]) -> bool:
-    """Decided by the numbers that can be read only one way, such as `0,5` or `1.234,5`."""
-    marked = [cell.translate(_TYPOGRAPHY) for cell in numbers if "," in cell or "." in cell]
-    commas = [cell for cell in marked if cell.rfind(",") > cell.rfind(".")]
-    if not commas:
-        return False
-    sure_commas = sum(not _GROUPED.fullmatch(cell) for cell in commas)
-    points = (cell.translate(_SWAP_MARKS) for cell in marked if cell.rfind(".") > cell.rfind(","))
-    sure_points = sum(not _GROUPED.fullmatch(cell) for cell in points)
-    if sure_commas == sure_points:
+def _thousands(path: Path, cells: Sequence[str]) -> str:
+    """Decided by the numbers that can be read only one way, such as `1.234,5` or `0,5`."""
+    numbers = [cell.strip('="').translate(_TYPOGRAPHY) for cell in cells]
+    for mark, grouped in _GROUPED.items():
+        if any(n.count(",") + n.count(".") > 1 and grouped.fullmatch(n) for n in numbers):
+            return mark
+    commas = [number for number in numbers if "," in number]
+    if commas and all(map(_GROUPED[","].fullmatch, commas)):
         raise InputError(
             f"{path} has numbers such as {commas[0]}, whose comma could mark decimals or "
             "thousands. Save it with decimal points and no thousands separators."
         )
-    return sure_commas > sure_points
+    return ""
 
 
 def _encoding(path: Path) -> str:
     with path.open("rb") as file:
         start = file.read(4096)
-        for mark, encoding in _BOMS:
-            if start.startswith(mark):
-                return encoding
-        for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
-            if zeros.count(0) > 0.9 * len(zeros) and start.count(0) < 0.6 * len(start):
-                return encoding
-        if b"\0" in start.rstrip(b"\0"):
-            raise unknown_format(path)
-        file.seek(0)
-        decoder = codecs.getincrementaldecoder("utf-8")()
-        try:
-            while block := file.read(1 << 20):
-                decoder.decode(block)
-        except UnicodeDecodeError:
-            return "cp1252"  # numbers read the same in every code page; only names could differ
+    for mark, encoding in _BOMS:
+        if start.startswith(mark):
+            return encoding
+    for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if zeros.count(0) > 0.9 * len(zeros) and start.count(0) < 0.6 * len(start):
+            return encoding
+    if start.rstrip(b"\0").count(0) > len(start) / 50:
+        raise unknown_format(path)
     return "utf-8-sig"
+
+
+def on_its_side(path: Path) -> InputError:
+    return InputError(
+        f"{path} has a line that is far too long to be one sample. "
+        "Save the table with a row for each sample and a column for each channel."
+    )
 
 
 def unknown_format(path: Path) -> InputError:

@@ -40,7 +40,10 @@ class Layout:
 
 
 def find_layout(table: Preview) -> Layout:
-    from_gui = any(map(_GUI_CHANNEL.fullmatch, table.header))
+    # The GUI's own names can be fewer than its columns, and call the marker column "Other".
+    from_gui = any(map(_GUI_CHANNEL.fullmatch, table.header[1:2])) and (
+        len(table.header) != table.width or any(_is_epoch(table, c) for c in _BRAINFLOW_CHANNELS)
+    )
     if table.header and not from_gui:
         return _by_name(table)
     return _by_board(table) or _plain(table)
@@ -80,7 +83,9 @@ def _by_name(table: Preview) -> Layout:
             "Head each signal's column with its electrode, such as O1."
         )
     names, scales = zip(*signals.values(), strict=True)
-    rate_hz = layout.rate_hz or (256.0 if names[:4] == _MUSE and layout.time is not None else None)
+    rate_hz = layout.rate_hz or (
+        256.0 if tuple(map(str.upper, names[:4])) == _MUSE and layout.time is not None else None
+    )
     return replace(
         layout, signals=tuple(signals), names=names, uv_per_value=scales, rate_hz=rate_hz
     )
@@ -91,10 +96,17 @@ def _by_board(table: Preview) -> Layout | None:
     epoch = next((c for c in range(5, table.width) if _is_epoch(table, c)), None)
     clock = next((c for c in range(5, table.width) if table.is_clock(c)), None)
     counter = table.numbers(0)
-    if epoch in _BRAINFLOW_CHANNELS and (clock is None or clock > epoch):
-        count = _BRAINFLOW_CHANNELS[epoch]
+    numbered = np.array_equal(counter, np.arange(len(counter)))  # pandas puts its index in front
+    first = int(numbered and epoch not in _BRAINFLOW_CHANNELS)
+    if epoch and epoch - first in _BRAINFLOW_CHANNELS and (clock is None or clock > epoch):
         marked = epoch + 1 < table.width and epoch + 1 != clock
-        layout = _board(table, count, time=epoch, markers=(epoch + 1,) if marked else ())
+        layout = _board(table, _BRAINFLOW_CHANNELS[epoch - first], epoch)
+        layout = replace(
+            layout,
+            signals=tuple(column + first for column in layout.signals),
+            counter=first,
+            markers=(epoch + 1,) if marked else (),
+        )
     elif (
         re.search("OpenBCI|OBCI|EXG Channel", table.notes)
         or (counter_step(counter) and counter.max() <= 255 and (clock or _wraps(table)))
@@ -116,9 +128,7 @@ def _by_board(table: Preview) -> Layout | None:
     return layout
 
 
-def _board(
-    table: Preview, count: int, time: int | None, clock: bool = False, markers: tuple[int, ...] = ()
-) -> Layout:
+def _board(table: Preview, count: int, time: int | None, clock: bool = False) -> Layout:
     rate_hz = table.stated_rate_hz
     halved = count == 16 and counter_step(table.numbers(0)) == 2
     if time is None and (rate_hz is None or (halved and rate_hz == 250)):
@@ -132,7 +142,6 @@ def _board(
         counter=0,
         time=time,
         clock=clock,
-        markers=markers,
         rate_hz=rate_hz or _BOARD_RATES_HZ.get(count),
     )
 

@@ -13,16 +13,18 @@ from brainrover.messages import Floats
 from brainrover_host.files.channels import tidy, uv_per
 from brainrover_host.files.problems import no_samples
 from brainrover_host.files.text.cells import (
-    COMMENTS,
     Dialect,
     find_dialect,
     is_clock,
+    is_comment,
     is_numeric,
+    on_its_side,
     read_lines,
     unknown_format,
 )
 
 _LINES = 700  # more than two turns of a board's counter
+_MOST_COLUMNS = 300
 _RATE = re.compile(r"(?:sampl\w*[ _]?(?:rate|freq\w*)|srate)[^\d\n]{0,10}(\d+(?:[.,]\d+)?)", re.I)
 
 
@@ -62,23 +64,26 @@ class Preview:
 
 def preview(path: Path) -> Preview:
     lines = list(islice(read_lines(path), _LINES))
-    body = [(n, line) for n, line in lines if not line.lstrip(' "').startswith(COMMENTS)]
+    body = [(n, line) for n, line in lines if not is_comment(line)]
     dialect = find_dialect(path, [line for _, line in body])
     split = [(number, dialect.split(line)) for number, line in body]
-    shapes = Counter(shape for _, row in split if (shape := _shape(row)))
+    shaped = [(number, row, _shape(row)) for number, row in split]
+    shapes = Counter(shape for _, _, shape in shaped if shape)
     if not shapes:
         named = any("OpenBCI" in line for _, line in lines) or (
             len(split) == 1 and len(split[0][1]) > 1
         )
         raise no_samples(path) if named else unknown_format(path)
     [(usual, _)] = shapes.most_common(1)
-    samples = [(n, row) for n, row in split if len(_shape(row) & usual) > len(usual) / 2]
+    samples = [(n, row) for n, row, shape in shaped if len(shape & usual) > len(usual) / 2]
     if len(samples) > 1 and _numbers_the_columns(samples[0][1], samples[1][1]):
         samples.pop(0)
     first_line = samples[0][0]
     rows = [row for _, row in samples]
     above = [line for number, line in lines if number < first_line]
     [(width, _)] = Counter(map(len, rows)).most_common(1)
+    if width > max(_MOST_COLUMNS, len(rows)):
+        raise on_its_side(path)
     header = _header(above, dialect, len(usual))
     return Preview(path, dialect, "\n".join(above), header, first_line, rows, width)
 
@@ -103,8 +108,10 @@ def _header(above: Sequence[str], dialect: Dialect, least: int) -> tuple[str, ..
         cells = [tidy(cell).strip("'\"") for cell in dialect.split(line.lstrip("# "))]
         if len(cells) <= least / 2 or len(_shape(cells)) > len(cells) / 2:
             continue
-        bare = [cell.strip("()[]") for cell in cells]
-        if not units and sum(uv_per(cell) is not None for cell in bare) >= len(cells) / 3:
+        if not any(map(str.isalpha, line)):  # a rule, or dashes that stand for no unit
+            continue
+        bare = [cell.strip("()[]-") for cell in cells]
+        if not units and (bare[0] in ("s", "ms") or any(map(uv_per, bare))):
             units = bare
             continue
         units += [""] * len(cells)

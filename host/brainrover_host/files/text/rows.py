@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from brainrover.errors import InputError
 from brainrover_host.files.channels import code_label, tidy
 from brainrover_host.files.problems import warn_cut_short
-from brainrover_host.files.text.cells import COMMENTS, clock_seconds, is_numeric, read_lines
+from brainrover_host.files.text.cells import clock_seconds, is_comment, is_numeric, read_lines
 from brainrover_host.files.text.layout import Layout
 from brainrover_host.files.text.preview import Preview
 
@@ -69,7 +69,7 @@ def _whole_rows(table: Preview) -> Iterator[tuple[int, list[str]]]:
     """Each row from the first sample on, but not a last one that was cut short."""
     recent: deque[tuple[int, list[str]]] = deque(maxlen=_RECENT_ROWS)
     for number, line in read_lines(table.path):
-        if number < table.first_line or line.lstrip(' "').startswith(COMMENTS):
+        if number < table.first_line or is_comment(line):
             continue
         if cells := table.dialect.split(line):
             if recent:
@@ -96,14 +96,14 @@ def _decimals(cell: str) -> int:
 
 
 def _numbers(table: Preview, cells: Sequence[str], columns: Sequence[int]) -> list[float]:
-    if not table.dialect.decimal_comma:
+    if table.dialect.thousands != ".":
         try:
             return [float(cells[column]) for column in columns]  # nearly every row, and quick
         except (ValueError, IndexError):
             pass
     values = [table.dialect.number(cells[c]) if c < len(cells) else math.nan for c in columns]
-    if all(map(math.isnan, values)) and not is_numeric(cells[0]) and cells[0].lower() != "nan":
-        raise ValueError("no numbers")
+    if all(map(math.isnan, values)) and len(cells) == 1:
+        table.dialect.number(cells[0])  # raises for a line of words
     return values
 
 

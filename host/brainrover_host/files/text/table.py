@@ -16,6 +16,7 @@ from brainrover_host.files.text.preview import preview
 from brainrover_host.files.text.rows import read_rows
 
 _IMPEDANCE_IDS = (201, 202, 203, 204, 205)  # Ganglion packets, which BrainFlow stores as rows
+_SMALLEST_UV = 0.2
 _DAY_S = 86_400
 _log = logging.getLogger(__name__)
 
@@ -43,6 +44,8 @@ def read_text(path: Path, rate_hz: float | None) -> Recording:
     period_s = timeline.stamp_period(stamps_s, gaps)
     rate_hz = rate_hz or timeline.settle_rate(str(path), layout.rate_hz, period_s, len(kept))
     check_rate(rate_hz, f"{path} has a rate of")
+    if period_s and gaps is not None and abs(period_s * rate_hz - 1) < 0.05:
+        period_s = 1 / rate_hz  # the board's clock is better than a few seconds of arrival times
     if period_s:
         gaps = timeline.stamp_gaps(stamps_s, period_s, gaps)
     if gaps is None:
@@ -52,6 +55,8 @@ def read_text(path: Path, rate_hz: float | None) -> Recording:
     places = timeline.positions(timeline.bounded(gaps, rate_hz))
     uv = timeline.spread(values[-count:], places)
     uv *= np.reshape(layout.uv_per_value, (-1, 1))
+    if 0 < np.abs(np.nan_to_num(uv[:, :10_000])).max() < _SMALLEST_UV:
+        _log.warning("%s: the values look like volts. If so, head each column as `O1 (V)`.", path)
     labels = []
     for row, held, label in rows.labels:
         first, last = places[np.searchsorted(kept, (row, row + held - 1)).clip(max=len(kept) - 1)]

@@ -1,0 +1,68 @@
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from brainrover.errors import InputError
+from brainrover.messages import Marker
+from brainrover.recording import Recording
+from brainrover.runlog import format as log_format
+from brainrover.runlog.format import Head, chunk, closing, encode, opening
+from brainrover.runlog.recordings import read_recording, write_recording
+from tests.runlog.sessions import stretch
+
+HEAD = Head(channels=("O1", "O2"), rate_hz=200)
+PIECES = [opening(HEAD), *(chunk([encode(stretch(n, 3), n)]) for n in range(5)), closing()]
+UV = np.hstack([stretch(n, 3).uv for n in range(5)])
+
+
+def test_a_recording_comes_back_exactly(tmp_path):
+    uv = stretch(0, 4500).uv
+    uv[:, 100:200] = np.nan
+    written = Recording("x", uv, ("O1", "Ö2"), 199.5, (Marker(1 / 3, "target/left", 0.1),), 104)
+    write_recording(tmp_path / "a.mcap", written)
+    read = read_recording(tmp_path / "a.mcap")
+    np.testing.assert_array_equal(read.uv, uv)
+    assert replace(read, name="x", uv=None) == replace(written, uv=None)
+
+
+@pytest.mark.parametrize("tail", [b"", bytes(4096)])
+def test_a_log_cut_at_any_byte_keeps_every_whole_chunk(tmp_path, tail):
+    data, ends = b"".join(PIECES), np.cumsum([len(piece) for piece in PIECES])[1:-1]
+    for size in range(len(data)):
+        (tmp_path / "log").write_bytes(data[:size] + tail)
+        if whole := int((ends <= size).sum()):
+            np.testing.assert_array_equal(read_recording(tmp_path / "log").uv, UV[:, : 3 * whole])
+        else:
+            with pytest.raises(InputError):
+                read_recording(tmp_path / "log")
+
+
+def test_a_damaged_chunk_is_a_gap(tmp_path, caplog):
+    pieces = [*PIECES[:2], PIECES[2][:-5] + b"xxxxx", *PIECES[3:]]
+    (tmp_path / "log").write_bytes(b"".join(pieces))
+    recording = read_recording(tmp_path / "log")
+    np.testing.assert_array_equal(recording.uv[:, 6:], UV[:, 6:])
+    assert recording.lost_samples == 3
+    assert "damaged" in caplog.text
+
+
+@settings(max_examples=300)
+@given(st.integers(0, sum(map(len, PIECES)) - 1), st.integers(1, 255))
+def test_no_changed_byte_gives_a_wrong_sample(tmp_path_factory, where, flipped):
+    data, path = bytearray(b"".join(PIECES)), tmp_path_factory.mktemp("t") / "log"
+    data[where] ^= flipped
+    path.write_bytes(data)
+    with suppress(InputError):
+        uv = read_recording(path).uv
+        assert np.isin(uv[np.isfinite(uv)], UV).all()
+
+
+def test_a_newer_format_is_refused_by_name(tmp_path, monkeypatch):
+    monkeypatch.setattr(log_format, "FORMAT_VERSION", 2)
+    (tmp_path / "log").write_bytes(opening(HEAD))
+    with pytest.raises(InputError, match="format version 2"):
+        read_recording(tmp_path / "log")
