@@ -26,7 +26,8 @@ image: .venv/host  ## Make a card image (BASE=raspios.img.xz WIFI=home COUNTRY=G
 		$${COUNTRY:+--country="$$COUNTRY"} -- "$${BASE:?Name the official image: make image BASE=FILE}"
 
 test: lint system  ## Install what the tests need, lint, and run all but the slow tests
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest -m "not slow and not realtime" --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest -m "not slow and realtime"
 
 lint: .venv/dev  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

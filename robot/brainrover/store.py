@@ -67,8 +67,7 @@ class Store:
             ) from error
 
     def wearers(self) -> list[str]:
-        found = {unquote(path.name) for path in (self.folder / "wearers").glob("*/")}
-        return sorted(found | {self.active().wearer})
+        return sorted(unquote(path.name) for path in (self.folder / "wearers").glob("*/"))
 
     def items(self, kind: Kind, wearer: str | None = None) -> list[Item]:
         """One wearer's models or recordings, or everyone's. Newest first."""

@@ -1,0 +1,74 @@
+"""The whole service on the simulator, with a clock that only the test moves."""
+
+import threading
+
+from brainrover.clock import ManualClock
+from brainrover.service.body import Body
+from brainrover.service.service import Service
+from brainrover.sim.live import LiveSim
+from brainrover.store import Store
+
+TICK_S = 0.05
+
+
+class Bench:
+    def __init__(self, folder):
+        self.clock, self.store = ManualClock(), Store(folder)
+        self.opened = 0
+        self.service = Service(self.store, self.store.config_path, self._open, self.clock)
+        self._ticking = threading.Lock()
+
+    def _open(self, config):
+        self.opened += 1
+        self.sim = LiveSim(config, self.clock)
+        self.sim.play("rest")
+        return Body(self.sim.devices, self.sim)
+
+    @property
+    def rig(self):
+        return self.sim.rig
+
+    @property
+    def status(self):
+        return self.service.view.status
+
+    def tick(self, seconds=TICK_S):
+        with self._ticking:
+            self.clock.advance(seconds)
+            self.service.tick()
+
+    def run(self, seconds):
+        for _ in range(round(seconds / TICK_S)):
+            self.tick()
+
+    def until(self, condition, seconds=60):
+        for _ in range(round(seconds / TICK_S)):
+            if condition():
+                return
+            self.tick()
+        raise AssertionError(f"not so after {seconds} s: {self.status}")
+
+    def ready(self):
+        self.until(lambda: self.status.readiness == "ready")
+        self.run(0.5)
+        return self
+
+    def ask(self, request):
+        future = self.service.submit(request)
+        self.tick()
+        return future.result(0)
+
+    def press(self, seconds=0.1):
+        self.rig.button.press(seconds)
+        self.run(seconds + 0.2)
+
+    def settle(self):
+        """Wait for the keeper's thread, and let the loop take up what it did."""
+        self.service.keeper.refresh().result(120)
+        self.run(0.3)
+
+    def heard(self):
+        """The sounds since the last call."""
+        sounds = list(self.rig.sounds.played)
+        self.rig.sounds.played.clear()
+        return sounds
