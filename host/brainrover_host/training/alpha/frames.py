@@ -65,4 +65,5 @@ def _episodes(count: int, share: float, length_s: float, rng: np.random.Generato
     """In a share of the frames, one smooth bump up to 1 of about this length."""
     middle_t = rng.uniform(_T[0], _T[-1], (count, 1))
     half_s = length_s / 2 * np.exp(rng.normal(0, 0.5, (count, 1)))
-    return (rng.random((count, 1)) < share) * np.exp(-(((_T - middle_t) / half_s) ** 4))
+    bump = np.exp(-(((_T - middle_t) / half_s) ** 4))
+    return np.where(rng.random((count, 1)) < share, bump, 0.0)

@@ -1,6 +1,6 @@
 """The four codes of Korovesis et al. (2019). A 1 is a bit spent with the eyes closed."""
 
-CODES = {
+CODES: dict[str, tuple[int, ...]] = {
     "forward": (1, 0, 1, 0),
     "reverse": (0, 1, 0, 1),
     "left": (1, 1, 0, 0),

@@ -29,10 +29,18 @@ _MIN_RISE = 0.05  # log power
 
 def fit_wearer(spectra: Spectra, closed: Flags) -> Wearer:
     """From (windows, channels, frequencies). The spread and the delay are left at the usual."""
-    band = band_around(_find_peak_hz(spectra, closed))
-    unmixing = _find_sources(spectra, closed, band)
-    x = features(spectra, unmixing, band)
-    weights = _discriminant(x[~closed], x[closed], spectra.shape[1])
+    channels = spectra.shape[1]
+    power = np.log(np.abs(spectra) ** 2)
+    rise = power[closed].mean(axis=0) - power[~closed].mean(axis=0)
+    band = band_around(_find_peak_hz(rise.mean(axis=0)))
+    if (rise @ band).max() >= _MIN_RISE:
+        unmixing = _find_sources(spectra, closed, band)
+        x = features(spectra, unmixing, band)
+        weights = _discriminant(x[~closed], x[closed], channels)
+    else:  # whatever else differs between the cues, it is not alpha and must not be learned
+        unmixing, band = np.eye(channels), band_around(USUAL_PEAK_HZ)
+        x = features(spectra, unmixing, band)
+        weights = usual_weights(channels)
     level = float(x[~closed].mean(axis=0) @ weights)
     return Wearer(unmixing, band, weights, level, USUAL_SPREAD, USUAL_DELAY_S)
 
@@ -43,9 +51,7 @@ def rescaled(wearer: Wearer, rise: float) -> Wearer:
     return replace(wearer, weights=wearer.weights / rise, open_level=level)
 
 
-def _find_peak_hz(spectra: Spectra, closed: Flags) -> float:
-    power = np.log((np.abs(spectra) ** 2).mean(axis=1))
-    rise = power[closed].mean(axis=0) - power[~closed].mean(axis=0)
+def _find_peak_hz(rise: Floats) -> float:
     merit = np.array([band_around(peak_hz) @ rise for peak_hz in _PEAKS_HZ])
     return float(_PEAKS_HZ[np.argmax(merit - _PEAK_PULL * (_PEAKS_HZ - USUAL_PEAK_HZ) ** 2)])
 

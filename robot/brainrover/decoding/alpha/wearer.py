@@ -53,8 +53,8 @@ class Wearer:
 
     @classmethod
     def from_bundle(cls, bundle: Bundle) -> "Wearer":
-        arrays = {name: bundle.arrays[name] for name in _ARRAYS}
-        return cls(**arrays, **{name: bundle.settings[name] for name in _SETTINGS})
+        stored = {**bundle.arrays, **bundle.settings}
+        return cls(**{name: stored[name] for name in (*_ARRAYS, *_SETTINGS)})
 
 
 _ARRAYS = ("unmixing", "band", "weights")
