@@ -46,7 +46,7 @@ cp usr/share/libc-bin/nsswitch.conf etc/
 echo robot >etc/hostname
 echo '127.0.0.1 localhost robot' >etc/hosts
 echo '/dev/nvme0n1 / ext4 defaults 0 0' >etc/fstab
-: >etc/machine-id
+systemd-id128 new >etc/machine-id
 : >etc/resolv.conf
 mkdir -p var/log/journal etc/systemd/network
 
@@ -67,6 +67,11 @@ ExecStartPre=install -m 644 /sys/firmware/qemu_fw_cfg/by_name/opt/user_key/raw /
 END
 printf '[Match]\nType=ether\n[Network]\nDHCP=ipv4\n' >etc/systemd/network/wired.network
 SYSTEMCTL_SKIP_SYSV=1 systemctl --root=. enable ssh.service systemd-networkd.service
+# These take minutes under emulation, and nothing here needs them.
+rm usr/lib/systemd/system-generators/*
+for unit in ldconfig systemd-hwdb-update systemd-journal-catalog-update systemd-logind; do
+    ln -s /dev/null etc/systemd/system/$unit.service
+done
 
 mke2fs -q -t ext4 -d . "$work/root.img" 4G
 mv "$work/root.img" "$out/root.img"

@@ -1,6 +1,5 @@
 """`brainrover retrain`."""
 
-from collections.abc import Collection
 from typing import Annotated
 
 import typer
@@ -33,7 +32,7 @@ def retrain(
         print(f"Training on {path}", flush=True)
         recording, model = read_recording(path), path.with_suffix(".brm")
         verdict = run_training(
-            _paradigm({marker.kind for marker in recording.markers}),
+            path.name.partition("-")[0],  # the robot names a calibration after its paradigm
             [recording],
             model,
             method=method,
@@ -46,11 +45,3 @@ def retrain(
                 f"Record again, or send it anyway with `brainrover push {host} {model}`."
             )
         print(push_model(remote, model, wearer))
-
-
-def _paradigm(cues: Collection[str]) -> str:
-    if "closed" in cues:
-        return "alpha"
-    if "target" not in cues:
-        return "imagery"
-    return "hybrid" if "left" in cues else "p300"

@@ -34,8 +34,9 @@ def _rows(host: str, facts: dict[str, Any]) -> dict[str, str | None]:
         rows = {
             "Service": f"running, {state}",
             "Reason": live["reason"],
-            "Readiness": live["readiness"].replace("_", " "),
-            "Motors": "connected" if live["link"]["ready"] else live["link"]["detail"],
+            "EEG": f"{live['eeg']['state']}. {live['eeg']['detail']}".rstrip(". "),
+            "Motors": "connected" if live["motors"]["ready"] else live["motors"]["detail"],
+            "Warnings": " ".join(live["warnings"]),
         }
     return rows | {
         "Model": describe_model(facts["active"]),

@@ -38,8 +38,9 @@ def build_image(base: Path, out: Path, settings: Settings) -> None:
 
 
 def _unpack(base: Path, path: Path) -> None:
-    with base.open("rb") as packed, path.open("wb") as file:
-        source = lzma.LZMAFile(packed) if packed.peek().startswith(_XZ_MAGIC) else packed
+    with base.open("rb") as head:
+        packed = head.read(len(_XZ_MAGIC)) == _XZ_MAGIC
+    with lzma.open(base) if packed else base.open("rb") as source, path.open("wb") as file:
         try:
             while chunk := source.read(_CHUNK_BYTES):
                 if chunk == bytes(len(chunk)):

@@ -70,7 +70,7 @@ def health(store: Store) -> Reply:
     seen = store.folder / layout.SKETCH_SEEN
     confirmed = seen.exists() and seen.read_text() == str(sketches.sketch_version())
     return Reply(
-        {"sketch_in_doubt": _plugged_in(store) and not (confirmed and last["link"]["ready"])}
+        {"sketch_in_doubt": _plugged_in(store) and not (confirmed and last["motors"]["ready"])}
     )
 
 

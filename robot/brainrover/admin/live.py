@@ -8,7 +8,7 @@ from contextlib import closing
 from typing import Any
 
 from brainrover.config import Config
-from brainrover.config.file import load_config
+from brainrover.config.file import load_config_or_defaults
 from brainrover.errors import InputError
 from brainrover.store import Store
 
@@ -19,7 +19,7 @@ _ANY_ADDRESS = {"0.0.0.0": "127.0.0.1", "": "127.0.0.1", "::": "::1"}
 
 
 def read_config(store: Store) -> Config:
-    return load_config(store.config_path) if store.config_path.exists() else Config()
+    return load_config_or_defaults(store.config_path)
 
 
 def live_status(store: Store) -> Live | None:

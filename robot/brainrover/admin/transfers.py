@@ -9,7 +9,7 @@ from typing import Any
 
 from brainrover import __version__
 from brainrover.admin import releases
-from brainrover.admin.live import live_status, read_config, wait_for, why_busy
+from brainrover.admin.live import Live, live_status, read_config, wait_for, why_busy
 from brainrover.admin.reply import Reply
 from brainrover.errors import BrainroverError, InputError
 from brainrover.store import Active, Store
@@ -128,7 +128,9 @@ def _refuse_if_busy(store: Store) -> None:
 
 def _activate(store: Store, active: Active) -> Reply:
     store.activate(active)
-    taken_up = live_status(store) and wait_for(
-        store, lambda live: Active(live["wearer"], live["model"]) == active, _TAKEN_UP_WITHIN_S
-    )
+
+    def in_use(live: Live) -> bool:
+        return bool(live["model"]) and Active(live["wearer"], live["model"]["name"]) == active
+
+    taken_up = live_status(store) and wait_for(store, in_use, _TAKEN_UP_WITHIN_S)
     return Reply({**asdict(active), "live": bool(taken_up)})

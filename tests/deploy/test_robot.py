@@ -1,0 +1,150 @@
+"""The whole product over a real sshd: pip, the robot's own program, and avrdude into simavr."""
+
+import json
+import urllib.request
+from contextlib import closing
+from dataclasses import replace
+
+import pytest
+
+from brainrover.atomic import write_atomic
+from brainrover.decoding.bundle import pack
+from brainrover.decoding.model import load_model, save_model
+from brainrover.hardware.sketch import ask_version
+from brainrover.runlog.recordings import write_recording
+from brainrover.sim.brain import Traits
+from brainrover.store import Active, Store
+from tests.decoding.alpha.wearers import calibrated, calibration
+from tests.deploy.bench_pi import BenchPi
+from tests.deploy.laptop import Laptop
+from tests.deploy.login import free_port, wait_until
+from tests.hil.emulator import LiveUno
+
+AWKWARD = """-rf it's "a" $(touch pwned); [b]é"""
+
+
+class Robot:
+    """A deployed robot, whose Arduino came blank, and the laptop that deployed it."""
+
+    def __init__(self, pi, uno, folders):
+        self.pi, self.uno, self._folders, self._port = pi, uno, folders, free_port()
+        self.store = Store(pi.data)
+        self.store.config_path.write_text(
+            f'[console]\nhost = "127.0.0.1"\nport = {self._port}\n[motors]\nport = "{uno.path}"\n'
+            f'[eeg]\nradio = "dongle"\nport = "{pi.root}/no-dongle"\n[camera]\nkind = "none"\n'
+        )
+        self.laptop = self.another_laptop()
+        self.deployed = self.run("deploy")
+
+    def another_laptop(self, **options):
+        return Laptop(self._folders.mktemp("laptop"), self.pi.login.path, **options)
+
+    def run(self, command, *words, **options):
+        return self.laptop.run(command, "robot", *words, **options)
+
+    def api(self, route, body=None):
+        headers = {"Authorization": f"Bearer {self.store.token()}"}
+        data = None if body is None else json.dumps(body).encode()
+        request = urllib.request.Request(
+            f"http://127.0.0.1:{self._port}/api/{route}", data, headers
+        )
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as response:
+            return json.load(response)
+
+    def model(self, name, **changes):
+        save_model(replace(calibrated(), **changes), self.laptop.folder / name)
+        return self.laptop.folder / name
+
+    def record(self, wearer, name, recording):
+        write_recording(path := self.store.new_path("recordings", wearer, name), recording)
+        return path
+
+
+@pytest.fixture(scope="module")
+def robot(tmp_path_factory):
+    with (
+        LiveUno(None, bootloader=True) as uno,
+        closing(BenchPi(tmp_path_factory.mktemp("bench"))) as pi,
+    ):
+        yield Robot(pi, uno, tmp_path_factory)
+
+
+def test_deploy_flashes_starts_disarmed_and_prints_the_link(robot):
+    assert "Flashed sketch 1" in robot.deployed.stderr
+    assert robot.deployed.stdout.strip().endswith(f"/#token={robot.store.token()}")
+    wait_until(lambda: robot.api("status")["motors"]["ready"])
+    assert "running, disarmed" in robot.run("status").stdout
+    assert "The console is at" in robot.run("logs").stdout
+
+
+def test_an_update_and_a_rollback_change_the_sketch_and_keep_the_data(robot):
+    robot.run("push", robot.model("kept.brm", settings={**calibrated().settings, "kept": 1}))
+    robot.record("Kept", "alpha-kept", calibration())
+    files = [robot.store.config_path, *robot.pi.data.glob("wearers/*/*/*")]
+    before = [path.read_bytes() for path in files], robot.store.token()
+    done = robot.another_laptop(version="2.0", sketch=2).run("deploy", "robot")
+    assert "Flashed sketch 2" in done.stderr
+    assert robot.api("status")["version"] == "2.0"
+    robot.run("rollback")
+    live = robot.api("status")
+    assert (live["version"], live["model"]["name"]) == ("1.0", "kept.brm")
+    assert ([path.read_bytes() for path in files], robot.store.token()) == before
+    robot.pi.systemctl("stop")
+    try:
+        assert ask_version(robot.uno.path, wait_s=60) == 1
+        assert "does not answer" in robot.run("status", code=1).stdout
+    finally:
+        robot.pi.systemctl("start")
+
+
+def test_a_pushed_model_goes_live_and_the_one_before_can_come_back(robot):
+    before = robot.store.active()
+    name = robot.model(f"{AWKWARD}.brm").name
+    for _ in range(2):
+        assert f"now uses {name}" in robot.run("push", f"--wearer={AWKWARD}", "--", name).stdout
+    live = robot.api("status")
+    assert (live["wearer"], live["model"]["name"]) == (AWKWARD, name)
+    robot.run("rollback", "--model")
+    assert robot.store.active() == before
+    assert not list(robot.pi.root.parent.rglob("pwned"))
+
+
+def test_a_model_that_is_unfit_or_cut_short_is_refused_by_the_robot(robot):
+    before = robot.store.active(), robot.store.items("models")
+    elsewhere = robot.model("motor.brm", channels=("C3", "C4"))
+    assert "has no channel C3, C4" in robot.run("push", elsewhere, code=2).stderr
+    bundle = load_model(path := robot.model("other.brm"))
+    write_atomic(
+        path, pack(replace(bundle, arrays={**bundle.arrays, "test_p": 1 - bundle.arrays["test_p"]}))
+    )
+    assert "other.brm gives other answers" in robot.run("push", path, code=2).stderr
+    (robot.pi.root / "stdin-limit").write_text("1000")
+    try:
+        assert "did not arrive whole" in robot.run("push", robot.model("cut.brm"), code=1).stderr
+    finally:
+        (robot.pi.root / "stdin-limit").unlink()
+    assert (robot.store.active(), robot.store.items("models")) == before
+
+
+def test_pull_copies_each_file_once_and_overwrites_nothing(robot, tmp_path):
+    original = robot.record(AWKWARD, AWKWARD, calibration())
+    pull = ("pull", f"--wearer={AWKWARD}", f"--out={tmp_path}")
+    robot.run(*pull)
+    (copy,) = tmp_path.glob("*/*.mcap")
+    assert copy.read_bytes() == original.read_bytes()
+    assert "1 were here already" in robot.run(*pull).stderr
+    copy.write_text("mine")
+    robot.run(*pull, "--runs=1")
+    assert sorted(p.read_bytes() for p in copy.parent.iterdir()) == [b"mine", original.read_bytes()]
+    assert len(list(tmp_path.glob("runs/run-*.mcap"))) == 1
+    assert "knows no 'Nobody'" in robot.run("pull", "--wearer=Nobody", code=2).stderr
+
+
+def test_retrain_pushes_only_a_good_model_of_the_newest_calibration(robot):
+    robot.record("Ann", "alpha-first", calibration(seed=1))
+    robot.record("Ann", "alpha-good", calibration())
+    robot.run("retrain", "--wearer=Ann")
+    assert robot.store.active() == Active("Ann", "alpha-good.brm")
+    robot.record("Ann", "alpha-flat", calibration(traits=Traits(alpha_gain=1)))
+    robot.run("retrain", code=3)
+    assert robot.store.active() == Active("Ann", "alpha-good.brm")
