@@ -14,7 +14,7 @@ _MAX_LOG_ODDS = 4.0  # so that one wild window cannot give a command by itself
 @dataclass(frozen=True, slots=True)
 class EvidenceRule:
     threshold: float  # in log-odds times seconds
-    memory_s: float = 3.0
+    memory_s: float = 12.0  # long, or a weak but steady signal would never reach the threshold
     # A window of imagery lasts 1 s, and a wearer takes up to 1 s more to notice and leave off.
     refractory_s: float = 2.0
 

@@ -1,4 +1,8 @@
-"""Setting a wearer's threshold, by replaying held-out logits through the robot's own reader."""
+"""Setting a wearer's threshold, by rehearsing held-out logits through the robot's own reader.
+
+A driver rests for long spells, and imagines until the robot answers. No cued recording holds
+either, so both are made by joining trials of one class.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -15,14 +19,16 @@ from brainrover_host.training.imagery.methods import Method
 from brainrover_host.training.imagery.session import REACTION_S, Session
 
 FALSE_PER_MIN = 1.0
-# The lowest asks for odds of 2 to 1 for a second, so a model that knows nothing stays silent.
-_THRESHOLDS = np.geomspace(0.7, 12.0, 32).tolist()
+PATIENCE_S = 10.0  # how long the wearer keeps imagining
+_REST_S = 600.0  # rest is replayed in new orders to this length, which steadies the count
+# The lowest asks for odds of 3 to 1 for a second, so a model that knows nothing stays silent.
+_THRESHOLDS = np.geomspace(1.0, 30.0, 64).tolist()
 
 
 @dataclass(frozen=True)
 class Driving:
-    hit_rate: float  # cues whose first command was the right one
-    wrong_rate: float  # cues whose first command was another
+    hit_rate: float  # attempts whose first command was the right one
+    wrong_rate: float  # attempts whose first command was another
     false_per_min: float  # at rest
     delay_s: float | None  # the median from cue to hit
 
@@ -37,62 +43,83 @@ class Replay:
 
     def tune(self, method: Method) -> tuple[Reading, Driving]:
         """The lowest threshold that keeps false commands within bounds, and how it drives."""
-        rest = self._resting_logits()
-        resting = Resting(rest.mean(axis=0).tolist(), (rest.std(axis=0) + 1e-9).tolist())
-        reading = Reading(
+        rest = self._long_rest()
+        base = Reading(
             method.pooling,
             EvidenceRule(_THRESHOLDS[-1]),
-            resting if method.adaptive else None,
+            self._resting(rest) if method.adaptive else None,
             self._sharpness() if method.pooling == "smooth" else 1.0,
         )
         low, high = 0, len(_THRESHOLDS) - 1
         while low < high:
             middle = (low + high) // 2
-            trial = replace(reading, rule=EvidenceRule(_THRESHOLDS[middle]))
-            if self._false_per_min(trial, rest) <= FALSE_PER_MIN:
+            reading = replace(base, rule=EvidenceRule(_THRESHOLDS[middle]))
+            if self._false_per_min(reading, rest) <= FALSE_PER_MIN:
                 high = middle
             else:
                 low = middle + 1
-        reading = replace(reading, rule=EvidenceRule(_THRESHOLDS[high]))
+        reading = replace(base, rule=EvidenceRule(_THRESHOLDS[high]))
         return reading, self._drive(reading, self._false_per_min(reading, rest))
 
-    def _resting_logits(self) -> Floats:
-        """Rest, joined end to end. Without any, imagery less its class's mean stands in for it."""
+    @property
+    def _hop_s(self) -> float:
+        return self.session.windowing.hop_s
+
+    def _trials(self, label: str, since_cue_s: float | None = None) -> list[Floats]:
+        """Each trial's logits: those of its settled windows, or else from this time on."""
         session = self.session
-        if session.rest_label is not None:
-            return self.logits[session.during(session.rest_label) & session.settled]
-        each = (self.logits[self.labels == label] for label in range(len(self.classes)))
-        return np.concatenate([logits - logits.mean(axis=0) for logits in each])
+        usable = np.unique(session.trial[session.during(label) & session.settled])
+        late = session.settled if since_cue_s is None else session.since_cue_s > since_cue_s
+        return [self.logits[(session.trial == trial) & late] for trial in usable]
+
+    def _long_rest(self) -> Floats:
+        """Without any rest, imagery less its class's mean stands in for it."""
+        if self.session.rest_label is not None:
+            pieces = self._trials(self.session.rest_label)
+        else:
+            each = [self._trials(name) for name in self.classes]
+            pieces = [trial - np.vstack(own).mean(axis=0) for own in each for trial in own]
+        rng, orders = np.random.default_rng(0), [np.arange(len(pieces))]
+        while len(orders) * sum(map(len, pieces)) * self._hop_s < _REST_S:
+            orders.append(rng.permutation(len(pieces)))
+        return np.vstack([pieces[index] for index in np.concatenate(orders)])
+
+    def _resting(self, rest: Floats) -> Resting:
+        commands = (index for index, name in enumerate(self.classes) if name != REST)
+        means = [self.logits[self.labels == index].mean(axis=0).tolist() for index in commands]
+        return Resting(rest.mean(axis=0).tolist(), rest.std(axis=0).tolist(), means)
 
     def _sharpness(self) -> float:
-        keep = np.exp(-self.session.windowing.hop_s / SMOOTHING_S)
+        keep = np.exp(-self._hop_s / SMOOTHING_S)
         smooth = signal.lfilter([1 - keep], [1, -keep], self.logits[:, : len(self.shown)], axis=0)
         cued = (self.labels >= 0) & (self.labels < len(self.shown))
         return float(fit_gains(smooth[None, cued], self.labels[cued])[0])
 
-    def _reader(self, reading: Reading) -> Reader:
-        return Reader(reading, self.classes, self.shown, self.session.windowing.hop_s)
+    def _commands(self, reading: Reading, logits: Floats) -> list[str | None]:
+        reader = Reader(reading, self.classes, self.shown, self._hop_s)
+        return [reader.read(0.0, row).command for row in logits.tolist()]
 
     def _false_per_min(self, reading: Reading, rest: Floats) -> float:
-        reader = self._reader(reading)
-        false = sum(reader.read(0.0, logits).command is not None for logits in rest.tolist())
-        return 60 * false / (len(rest) * self.session.windowing.hop_s)
+        return 60 * sum(map(bool, self._commands(reading, rest))) / (len(rest) * self._hop_s)
+
+    def _attempts(self, name: str) -> list[Floats]:
+        """One from each cue: that trial, and then the next ones of its class."""
+        hops, settled = round((PATIENCE_S - REACTION_S) / self._hop_s), self._trials(name)
+        return [
+            np.vstack([first, *settled[index + 1 :], *settled[:index]])[:hops]
+            for index, first in enumerate(self._trials(name, REACTION_S))
+        ]
 
     def _drive(self, reading: Reading, false_per_min: float) -> Driving:
-        session, reader = self.session, self._reader(reading)
-        first: dict[int, tuple[str, float]] = {}
-        for index, logits in enumerate(self.logits.tolist()):
-            if not session.follows[index]:
-                reader.reject(0.0, "")
-            command = reader.read(0.0, logits).command
-            if command and session.since_cue_s[index] > REACTION_S:
-                first.setdefault(session.trial[index], (command, session.since_cue_s[index]))
-        cues = {n: t.label for n, t in enumerate(session.trials) if t.label not in ("", REST)}
-        answers = [(*first[n], label) for n, label in cues.items() if n in first]
-        delays = [delay_s for command, delay_s, label in answers if command == label]
-        return Driving(
-            len(delays) / len(cues),
-            (len(answers) - len(delays)) / len(cues),
-            false_per_min,
-            float(np.median(delays)) if delays else None,
-        )
+        settled = replace(reading, resting=None)  # an attempt follows a long rest, not a start-up
+        attempts = [(n, logits) for n in self.shown if n != REST for logits in self._attempts(n)]
+        delays_s, wrong = [], 0
+        for name, logits in attempts:
+            commands = self._commands(settled, logits)
+            first = next(filter(None, commands), None)
+            if first == name:
+                delays_s.append(REACTION_S + (commands.index(name) + 1) * self._hop_s)
+            elif first:
+                wrong += 1
+        delay_s = float(np.median(delays_s)) if delays_s else None
+        return Driving(len(delays_s) / len(attempts), wrong / len(attempts), false_per_min, delay_s)

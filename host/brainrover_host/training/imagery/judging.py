@@ -9,11 +9,11 @@ import numpy as np
 from brainrover.decoding.evidence import REST
 from brainrover.decoding.verdict import Verdict, wilson_interval
 from brainrover.messages import Floats
-from brainrover_host.training.imagery.driving import Driving, Replay
+from brainrover_host.training.imagery.driving import PATIENCE_S, Driving, Replay
 from brainrover_host.training.imagery.physiology import lateral_contrast
 
 _DRIVABLE_ACCURACY = 0.70  # between the commands; the usual bar for control by two classes
-_DRIVABLE_HITS = 0.35
+_DRIVABLE_HITS = 0.6
 _ENOUGH_TRIALS = 40  # of each command; with fewer, the interval is wider than 0.1 each way
 _MANY_REJECTED = 0.1
 
@@ -33,7 +33,7 @@ def judge(replay: Replay, driving: Driving, channels: Sequence[str]) -> Verdict:
     drivable = (
         low > 1 / len(shown)
         and steering >= _DRIVABLE_ACCURACY
-        and driving.hit_rate >= max(_DRIVABLE_HITS, 3 * driving.wrong_rate)
+        and driving.hit_rate >= max(_DRIVABLE_HITS, 4 * driving.wrong_rate)
     )
     verdict = Verdict(
         "balanced accuracy",
@@ -67,9 +67,9 @@ def _balanced(confusion: Floats) -> float:
 def _expect(driving: Driving) -> str:
     delay = "" if driving.delay_s is None else f", typically after {driving.delay_s:.1f} s,"
     return (
-        f"Replayed as if driving, {driving.hit_rate:.0%} of cues gave the right command{delay} "
-        f"and {driving.wrong_rate:.0%} a wrong one; rest gave {driving.false_per_min:.1f} false "
-        "commands a minute."
+        f"In a rehearsal on held-out trials, imagining for up to {PATIENCE_S:g} s gave the right "
+        f"command {driving.hit_rate:.0%} of the time{delay} and a wrong one "
+        f"{driving.wrong_rate:.0%}; rest gave {driving.false_per_min:.1f} false commands a minute."
     )
 
 

@@ -29,3 +29,16 @@ def lateral_contrast(channels: Sequence[str]) -> Floats:
     if not (right.any() and left.any()):
         return np.zeros(len(channels))
     return right / right.sum() - left / left.sum()
+
+
+def mirror_channels(channels: Sequence[str]) -> list[int] | None:
+    """The row of each channel's twin across the midline; None if any channel has none."""
+    keys = [channel_key(name) for name in channels]
+    twins = []
+    for key in keys:
+        if side := re.fullmatch(r"(fp|af|f|fc|ft|c|t|cp|tp|p|po|o)([1-9]|10)", key):
+            number = int(side[2])
+            twins.append(f"{side[1]}{number + 1 if number % 2 else number - 1}")
+        else:
+            twins.append(key if key.endswith("z") else "")
+    return [keys.index(twin) for twin in twins] if set(twins) <= set(keys) else None

@@ -1,4 +1,4 @@
-"""Francis et al.'s classifier: the k best features into a linear model, by inner cross-validation."""
+"""The classifier of Francis et al.: the k best features, with k from inner cross-validation."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -24,14 +24,13 @@ _OVERRUN_S = 0.1  # a window that ends just past its trial still shows it
 
 @dataclass(frozen=True)
 class Session:
-    """Rejected windows are left out; `follows` shows where."""
+    """Rejected windows are left out."""
 
     windowing: Windowing
     trials: tuple[Trial, ...]
     windows: Floats  # (n, channels, length)
     trial: Indices  # the trial in which each window ends
     since_cue_s: Floats
-    follows: NDArray[np.bool_]  # comes one hop after the window before it
     rejected: float  # the share of windows
 
     @property
@@ -73,7 +72,7 @@ def cut_session(
             if window.uv is not None:
                 index = int(np.searchsorted(ends, window.t))
                 windows.append(window.uv)
-                places.append((hops, len(trials) + index, window.t - own[index].start_t))
+                places.append((len(trials) + index, window.t - own[index].start_t))
         trials += own
     if not windows:
         raise InputError(
@@ -83,14 +82,13 @@ def cut_session(
     rms_uv = np.array([window.std(axis=1).max() for window in windows])
     limit_uv = max(_ARTEFACT * float(np.median(rms_uv)), _LOWEST_LIMIT_UV)
     clean = np.flatnonzero(rms_uv <= limit_uv)
-    hop, trial, since_cue_s = np.array(places)[clean].T
+    trial, since_cue_s = np.array(places)[clean].T
     session = Session(
         replace(windowing, limit_uv=limit_uv),
         tuple(trials),
         np.array([windows[index] for index in clean]),
         trial.astype(np.intp),
         since_cue_s,
-        np.diff(hop, prepend=-1) == 1,
         1 - len(clean) / hops,
     )
     _check_counts(session, classes)

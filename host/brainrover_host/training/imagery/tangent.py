@@ -17,8 +17,14 @@ from brainrover.decoding.imagery.features import (
     delay_covariances,
 )
 from brainrover.messages import Floats
+from brainrover_host.training.imagery.cues import STANDARD
 from brainrover_host.training.imagery.learner import Fitted, Setup, in_batches
-from brainrover_host.training.imagery.physiology import HANDS, hand_areas, lateral_contrast
+from brainrover_host.training.imagery.physiology import (
+    HANDS,
+    hand_areas,
+    lateral_contrast,
+    mirror_channels,
+)
 
 _DELAYS, _LAG_S = 4, 0.0125
 _BANDS_HZ = ((8, 12), (10, 15), (13, 21), (18, 31))  # overlapping, as each wearer's peaks differ
@@ -27,6 +33,9 @@ _BAND_SHRINKAGE = 0.15  # a narrow band of a 1 s window has only about eight deg
 _MEAN_WINDOWS = 400
 _PENALTY_TRIALS = 180.0  # on features of unit variance; fixed, so more trials outweigh the prior
 _WITHIN_TRIAL = 0.5  # the decoder averages windows, so their scatter counts for less than trials'
+_MIRROR_WEIGHT = (
+    0.4  # a left trial seen in a mirror is nearly a right one: heads are not quite even
+)
 _LATERAL_PRIOR, _COMMON_PRIOR = 0.3, 0.3  # the correlation with the labels that is expected
 
 
@@ -55,11 +64,30 @@ class TangentLearner:
         np.add.at(sums, trial, described)
         x = _WITHIN_TRIAL * described + (1 - _WITHIN_TRIAL) * (sums / sizes[:, None])[trial]
         balance = len(sizes) / count / np.bincount(labels)[labels]
-        ridge = Ridge(_PENALTY_TRIALS).fit(x * scale, np.eye(count)[labels] - x @ prior, balance)
+        y = np.eye(count)[labels]
+        if mirror := self._mirror():
+            x, y = np.vstack([x, x[:, mirror[0]]]), np.vstack([y, y[:, mirror[1]]])
+            balance = np.concatenate([balance, _MIRROR_WEIGHT * balance])
+        ridge = Ridge(_PENALTY_TRIALS).fit(x * scale, y - x @ prior, balance)
         return Fitted(
             lambda rows: ridge.predict(rows * scale) + rows @ prior,
             (self._features, ridge.coef_.T * scale[:, None] + prior, ridge.intercept_),
         )
+
+    def _mirror(self) -> tuple[Indices, list[int]] | None:
+        """How to reorder features and classes to swap the head's sides, if it can be done."""
+        twins, classes = mirror_channels(self._setup.channels), self._setup.classes
+        if twins is None or not set(HANDS) <= set(classes) <= set(STANDARD):
+            return None
+        swapped = [classes.index({"left": "right", "right": "left"}.get(n, n)) for n in classes]
+        delayed = np.add.outer(np.arange(_DELAYS) * len(twins), twins).ravel()
+        order = np.empty(0, dtype=np.intp)
+        for rows in (delayed, *[np.array(twins)] * len(_BANDS_HZ)):
+            upper = np.triu_indices(len(rows))
+            place = np.zeros((len(rows), len(rows)), dtype=np.intp)
+            place[upper] = place.T[upper] = len(order) + np.arange(len(upper[0]))
+            order = np.concatenate([order, place[np.ix_(rows, rows)][upper]])
+        return order, swapped
 
     def _scale(self, described: Floats) -> Floats:
         """One factor for each family. Within one, the tangent space's own metric is kept."""

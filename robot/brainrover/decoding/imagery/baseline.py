@@ -6,42 +6,51 @@ nearly constant vector. The classifier is linear, so the shift can be followed i
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import dist, exp
 
-_TRUST_S = 15.0  # training counts for as much as this much of today's signal
+_TRUST_S = 15.0  # training counts for as much as this much of today's rest
 _MEMORY_S = 120.0
-_SETTLING_S = 15.0  # until then a lasting departure is more likely a new day than imagery
-_RECENT_S = 2.0
-_BUSY = 1.5  # in spreads; a recent departure beyond this is taken for imagery
-_BUSY_WEIGHT = 0.1  # not zero, or a sudden drift would never be followed
-_CLIP = 2.5  # in spreads
+_SETTLING_S = 15.0  # at first, a lasting departure is more likely a new day than imagery
+_RECENT_S = 3.0
+_BUSY_WEIGHT = 0.05  # not zero, or a drift that looks like imagery would never be followed
+_CLIP = 2.5  # in spreads: the most that one window can pull
 
 
 @dataclass(frozen=True, slots=True)
 class Resting:
-    """Each class's logit while the wearer rested in training."""
+    """Where the logits lay in training."""
 
-    mean: Sequence[float]
-    spread: Sequence[float]  # standard deviation from window to window
+    mean: Sequence[float]  # at rest
+    spread: Sequence[float]  # at rest, from window to window
+    commands: Sequence[Sequence[float]] = ()  # the mean during each
 
 
 class Baseline:
+    """Learns from the stretches that look more like rest than like any command."""
+
     def __init__(self, resting: Resting, hop_s: float) -> None:
         self._resting = resting
         self._hop_s = hop_s
         self._shift = [0.0] * len(resting.mean)
-        self._recent = [0.0] * len(resting.mean)  # departures from rest, in spreads
+        self._recent = list(resting.mean)
         self._seen_s = 0.0
+        self._learnt_s = _TRUST_S
 
     def recentre(self, logits: Sequence[float]) -> list[float]:
         """One window's logits less the drift so far; the window then refines that estimate."""
         centred = [logit - shift for logit, shift in zip(logits, self._shift, strict=True)]
+        worth_s = self._hop_s * self._weight()
         self._seen_s += self._hop_s
-        rate = self._hop_s / min(_TRUST_S + self._seen_s, _MEMORY_S)
-        if self._seen_s > _SETTLING_S and max(map(abs, self._recent)) > _BUSY:
-            rate *= _BUSY_WEIGHT
-        for index, spread in enumerate(self._resting.spread):
-            departure = (centred[index] - self._resting.mean[index]) / spread
-            departure = max(-_CLIP, min(_CLIP, departure))
-            self._recent[index] += (departure - self._recent[index]) * self._hop_s / _RECENT_S
-            self._shift[index] += rate * departure * spread
+        self._learnt_s = min(self._learnt_s + worth_s, _MEMORY_S)
+        resting = self._resting
+        for index, (rest, spread) in enumerate(zip(resting.mean, resting.spread, strict=True)):
+            pull = max(-_CLIP * spread, min(_CLIP * spread, centred[index] - rest))
+            self._recent[index] += (rest + pull - self._recent[index]) * self._hop_s / _RECENT_S
+            self._shift[index] += pull * worth_s / self._learnt_s
         return centred
+
+    def _weight(self) -> float:
+        from_rest = dist(self._recent, self._resting.mean)
+        if all(dist(self._recent, command) >= from_rest for command in self._resting.commands):
+            return 1.0
+        return max(_BUSY_WEIGHT, exp(-self._seen_s / _SETTLING_S))

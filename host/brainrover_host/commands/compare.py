@@ -1,0 +1,95 @@
+"""`brainrover compare`: which method suits these recordings."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from brainrover.errors import InputError
+from brainrover_host.commands import options
+
+if TYPE_CHECKING:
+    from brainrover_host.training.ranking import Ranked
+
+# The figures that have a column wherever a verdict gives them: heading and format.
+_FIGURES = {
+    "hit_rate": ("hits", ".0%"),
+    "false_per_min": ("false/min", ".1f"),
+    "delay_s": ("delay s", ".1f"),
+}
+
+
+def compare(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Labelled recordings.")],
+    paradigm: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Whose methods to rank, if not what the cues suggest."),
+    ] = None,
+    channels: options.Channels = None,
+    events: options.Events = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    mains_hz: options.Mains = options.DEFAULT_MAINS_HZ,
+    names: options.Names = None,
+    rate_hz: options.Rate = None,
+) -> None:
+    """Rank a paradigm's methods on your own recordings."""
+    from brainrover_host.training.ranking import guess_paradigm, rank_methods
+    from brainrover_host.training.run import choose_method, pick_channels, showing_progress
+
+    if len({file.resolve() for file in files}) < len(files):
+        raise InputError("A recording is named twice, which would flatter it. Give each once.")
+    recordings = options.read_recordings(
+        files, names=names, rate_hz=rate_hz, channels=channels, events=events
+    )
+    paradigm = paradigm or guess_paradigm(recordings)
+    default = choose_method(paradigm, None)
+    recordings = pick_channels(paradigm, recordings, options.parse_names(channels))
+    with showing_progress() as progress:
+        ranked = rank_methods(paradigm, recordings, mains_hz, progress)
+    used = recordings[0].channels
+    if as_json:
+        methods = [_described(entry) for entry in ranked]
+        print(json.dumps({"paradigm": paradigm, "channels": used, "methods": methods}))
+        return
+    best = ranked[0].verdict
+    print(f"{paradigm} on {', '.join(used)}: {best.measure}, where chance is {best.chance:.2f}\n")
+    print(_table(ranked))
+    print(f"\n{_conclusion(ranked, default)}")
+
+
+def _described(entry: "Ranked") -> dict[str, Any]:
+    told = ("measure", "score", "low", "high", "chance", "trials", "usable", "drivable", "figures")
+    own = {"method": entry.method, "on_robot": entry.on_robot, "cpu_s": round(entry.cpu_s, 2)}
+    return own | {name: getattr(entry.verdict, name) for name in told}
+
+
+def _table(ranked: Sequence["Ranked"]) -> str:
+    shown = {n: c for n, c in _FIGURES.items() if any(n in e.verdict.figures for e in ranked)}
+    rows = [["method", "score", "interval", *(title for title, _ in shown.values()), "verdict"]]
+    for entry in ranked:
+        v = entry.verdict
+        figures = [
+            format(v.figures[n], f) if n in v.figures else "-" for n, (_, f) in shown.items()
+        ]
+        word = "no signal" if not v.usable else "good" if v.drivable else "weak"
+        note = "" if entry.on_robot else " (laptop only)"
+        rows.append(
+            [entry.method, f"{v.score:.2f}", f"{v.low:.2f} to {v.high:.2f}", *figures, word + note]
+        )
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _conclusion(ranked: Sequence["Ranked"], default: str) -> str:
+    """The best of several scores is partly luck, so it takes a clear lead to leave the default."""
+    usable = {e.method: e.verdict for e in ranked if e.on_robot and e.verdict.usable}
+    if not usable:
+        return "No method that runs on the robot beats chance. `brainrover train` gives advice."
+    method, best = next(iter(usable.items()))
+    if method == default:
+        return f"Keep the default, {default}: no method that runs on the robot does better."
+    if default in usable and usable[default].score >= best.low:
+        return f"Keep the default, {default}: the lead of {method} is small enough to be luck."
+    return f"Train with --method {method}, and check it on a new recording: a lead can be luck."

@@ -1,0 +1,58 @@
+"""The training report: one HTML file, with no script and nothing to fetch."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import jinja2
+
+from brainrover import __version__
+from brainrover.atomic import write_atomic
+from brainrover.eeg.quality import assess
+from brainrover.recording import Recording
+from brainrover_host.report import plots, signals
+from brainrover_host.training.trainer import Trained
+
+# Figures that are not named here are shown under their own names.
+_FIGURES = {
+    "hit_rate": ("Attempts that gave the right command", "{:.0%}"),
+    "wrong_rate": ("Attempts that gave a wrong command", "{:.0%}"),
+    "false_per_min": ("False commands a minute at rest", "{:.1f}"),
+    "delay_s": ("Median delay from cue to command", "{:.1f} s"),
+    "command_accuracy": ("Accuracy between the commands alone", "{:.0%}"),
+    "selections_right": ("Selections that came out right", "{:.0%}"),
+    "selections_wrong": ("Selections that came out wrong", "{:.0%}"),
+    "rounds": ("Rounds of flashes for a selection", "{:.1f}"),
+}
+
+
+def write_report(
+    path: Path, trained: Trained, recordings: Sequence[Recording], mains_hz: float
+) -> None:
+    bundle, verdict = trained.bundle, trained.bundle.verdict
+    assert verdict is not None, "every trainer gives a verdict"
+    recordings = [recording.pick(bundle.channels) for recording in recordings]
+    spectra, responses = signals.spectra(recordings), signals.responses(recordings)
+    pages = jinja2.Environment(
+        loader=jinja2.PackageLoader(__name__, "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    page = pages.get_template("report.html").render(
+        bundle=bundle,
+        verdict=verdict,
+        figures=[_figure(name, value) for name, value in verdict.figures.items()],
+        spectra=spectra and plots.spectra(spectra, bundle.channels),
+        responses=responses and plots.responses(responses, bundle.channels),
+        patterns=trained.patterns and plots.patterns(trained.patterns, bundle.channels),
+        recordings=[(recording, assess(recording, mains_hz)) for recording in recordings],
+        version=__version__,
+    )
+    # A file's name need not be valid Unicode.
+    write_atomic(path, page.encode(errors="replace"))
+
+
+def _figure(name: str, value: float) -> tuple[str, str]:
+    title, form = _FIGURES.get(name, (name.replace("_", " ").capitalize(), "{:.3g}"))
+    return title, form.format(value)

@@ -1,0 +1,91 @@
+"""Every method of a paradigm, cross-validated on the same recordings and ranked."""
+
+import logging
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from brainrover.decoding.verdict import Verdict
+from brainrover.errors import InputError
+from brainrover.recording import Recording
+from brainrover_host.training.trainer import Progress, find_trainer
+
+# The first paradigm with any of its cues in the recordings is the one that they are for.
+_CUES = {
+    "hybrid": {"attend"},
+    "imagery": {"left", "right", "feet"},
+    "p300": {"target"},
+    "alpha": {"closed"},
+}
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Ranked:
+    method: str
+    verdict: Verdict
+    on_robot: bool  # whether `train` offers it
+    cpu_s: float
+
+
+def guess_paradigm(recordings: Sequence[Recording]) -> str:
+    kinds = {marker.kind for recording in recordings for marker in recording.markers}
+    for paradigm, cues in _CUES.items():
+        if kinds & cues:
+            return paradigm
+    raise InputError(
+        "The annotations do not show what these recordings are for; they are: "
+        f"{', '.join(sorted(kinds)[:12]) or 'none'}. "
+        "Name them with --events, as in --events T0=rest,T1=left,T2=right."
+    )
+
+
+def rank_methods(
+    paradigm: str, recordings: Sequence[Recording], mains_hz: float, progress: Progress
+) -> list[Ranked]:
+    """The best first. A method that cannot use the recordings is left out, with a warning."""
+    offered = find_trainer(paradigm).METHODS
+    judges = _judges(paradigm, recordings, mains_hz)
+    ranked, refusals = [], {}
+    for done, (method, judge) in enumerate(judges.items()):
+        progress(f"Trying {method}", done, len(judges))
+        start_s = time.process_time()
+        try:
+            verdict = judge()
+        except InputError as error:
+            refusals[method] = error
+        else:
+            ranked.append(Ranked(method, verdict, method in offered, time.process_time() - start_s))
+    if not ranked:
+        raise next(iter(refusals.values()))
+    for method, refusal in refusals.items():
+        _log.warning("Left out %s: %s", method, refusal)
+    return sorted(ranked, key=lambda entry: -entry.verdict.score)
+
+
+def _judges(
+    paradigm: str, recordings: Sequence[Recording], mains_hz: float
+) -> dict[str, Callable[[], Verdict]]:
+    trainer = find_trainer(paradigm)
+
+    def trained(method: str) -> Verdict:
+        verdict = trainer.train(recordings, method, mains_hz, _quietly).bundle.verdict
+        assert verdict is not None, "every trainer gives a verdict"
+        return verdict
+
+    judges: dict[str, Callable[[], Verdict]] = {m: partial(trained, m) for m in trainer.METHODS}
+    if paradigm == "imagery":
+        from brainrover_host.training.imagery.francis import LAPTOP_METHODS
+        from brainrover_host.training.imagery.trainer import study
+
+        def studied(method: str) -> Verdict:
+            return study(recordings, LAPTOP_METHODS[method], _quietly).verdict
+
+        judges |= {method: partial(studied, method) for method in LAPTOP_METHODS}
+    return judges
+
+
+def _quietly(doing: str, done: int, total: int) -> None:
+    """One bar counts the methods; each method's own steps are not shown."""
