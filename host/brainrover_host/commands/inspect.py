@@ -76,7 +76,7 @@ def _without_pauses(recording: "Recording") -> "Recording":
     """A stream that was stopped for seconds says nothing about the electrodes or the radio."""
     import numpy as np
 
-    paused = np.isnan(recording.uv).all(axis=0)
+    paused = np.asarray(np.isnan(recording.uv).all(axis=0))
     for start, stop in np.flatnonzero(np.diff(paused, prepend=False, append=False)).reshape(-1, 2):
         paused[start:stop] = stop - start > _PAUSE_S * recording.rate_hz
     lost = max(0, recording.lost_samples - int(paused.sum()))

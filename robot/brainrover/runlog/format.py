@@ -46,7 +46,7 @@ class Head(BaseModel, frozen=True):
     """What a file says about itself."""
 
     channels: tuple[str, ...] = ()  # none before decoding has started
-    rate_hz: float = Field(0.0, ge=0, allow_inf_nan=False)
+    rate_hz: float = Field(default=0.0, ge=0, allow_inf_nan=False)
     mains_hz: float = 50.0
     switch: bool = False
     run: str = ""  # shared by the files of one unbroken stretch; "" in a plain recording

@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import logging
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -37,6 +38,7 @@ _CLOCK = re.compile(
     r"(?:(?:(\d{4})-(\d\d)-(\d\d)|[\d./-]{6,10})[ T]+)?"
     r"(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d+)?)\s*(?:[AP]M|Z|[-+]\d\d:?\d\d)?"
 )
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,13 +79,20 @@ class Dialect:
             return [line]
 
 
-def read_lines(path: Path) -> Iterator[tuple[int, str]]:
-    """Each line that holds something, with its number."""
+def read_lines(path: Path, warn: bool = False) -> Iterator[tuple[int, str]]:
+    """Each line that holds something, with its number. `warn`: say if the code page is a guess."""
     encoding = _encoding(path)
     errors = "surrogateescape" if encoding == "utf-8-sig" else "replace"
     with path.open(encoding=encoding, errors=errors) as file:
         for number, line in enumerate(iter(lambda: file.readline(_MAX_LINE), ""), 1):
             if not line.isascii() or "\0" in line or "\x1a" in line:
+                if warn and re.search("[\udc80-\udcff]", line):
+                    warn = False
+                    _log.warning(
+                        "%s: line %d is not UTF-8, so is read as Windows-1252. "
+                        "If a name comes out garbled, save the file as UTF-8.",
+                        *(path, number),
+                    )
                 line = line.translate(_MENDED)
             if len(line) == _MAX_LINE:
                 raise on_its_side(path)

@@ -68,7 +68,7 @@ def read_rows(table: Preview, layout: Layout) -> Rows:
 def _whole_rows(table: Preview) -> Iterator[tuple[int, list[str]]]:
     """Each row from the first sample on, but not a last one that was cut short."""
     recent: deque[tuple[int, list[str]]] = deque(maxlen=_RECENT_ROWS)
-    for number, line in read_lines(table.path):
+    for number, line in read_lines(table.path, warn=True):
         if number < table.first_line or is_comment(line):
             continue
         if cells := table.dialect.split(line):

@@ -68,7 +68,7 @@ def _is_sample(path: Path, layout: Layout, values: Floats, times: Floats) -> NDA
     keep = np.ones(len(times), bool)
     if layout.counter is None:
         return keep
-    silent = ~values[1:].any(axis=0)
+    silent = np.count_nonzero(values[1:], axis=0) == 0
     if len(layout.signals) == 4:
         keep = ~(silent & np.isin(values[0], _IMPEDANCE_IDS))
         if not keep.all():
