@@ -18,7 +18,7 @@ def at_a_wall(angle_deg, speed_m_s, seed, ticks_per_m=1000):
 
 
 def at_a_jamb(offset_m, angle_deg, speed_m_s, seed):
-    """The end of a 10 cm wall, whose nearest corner is `offset_m` to the left of the robot's line."""
+    """The end of a 10 cm wall, whose nearest corner is `offset_m` left of the robot's line."""
     c, s = cos(radians(angle_deg)), sin(radians(angle_deg))
     back = 0.1 if c < 0 else -0.1
     ends = (1.0, offset_m), (1.0 + back * s, offset_m - back * c)
