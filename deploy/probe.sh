@@ -4,13 +4,13 @@ root=${BRAINROVER_ROOT:-}
 echo "machine=$(uname -m)"
 echo "bits=$(getconf LONG_BIT)"
 echo "python=$(python3 -I -c 'import sys; print("%d.%d" % sys.version_info[:2])')"
-echo "free_kb=$(df -Pk "$root/opt" | { read -r _; read -r _ _ _ free _; echo "$free"; })"
-echo "libraries=$(cd "$root/opt/brainrover/libraries" && echo *)"
+echo "free_kb=$(df -Pk "$root/var/tmp" | { read -r _; read -r _ _ _ free _; echo "$free"; })"
+echo "libraries=$(cd "$root/opt/brainrover/libraries" 2>/dev/null && echo *)"
 echo "user=$(id -un)"
 if [ -d "$root/run/systemd/system" ]; then echo systemd=yes; fi
 if ! command -v sudo >/dev/null; then
     echo sudo=missing
-elif sudo -n true; then
+elif sudo -n true 2>/dev/null; then
     echo sudo=free
 else
     echo sudo=password

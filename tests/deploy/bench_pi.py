@@ -62,7 +62,7 @@ class BenchPi:
     def __init__(self, folder):
         self.root = root = folder.resolve() / "pi"
         self.data, self.home = root / "var/lib/brainrover", root / "opt/brainrover"
-        for name in ("opt", "run/systemd/system", "var/tmp"):
+        for name in ("run/systemd/system", "var/tmp"):
             (root / name).mkdir(parents=True)
         for name in ("calls", "journal"):
             (root / name).touch()

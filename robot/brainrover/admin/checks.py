@@ -3,6 +3,7 @@
 import pkgutil
 import sys
 import tempfile
+from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -20,8 +21,10 @@ from brainrover.resources import STOCK_ALPHA_MODEL
 from brainrover.store import Store
 
 _IMPORTED_LATE = ("ai_edge_litert.interpreter", "bleak", "cv2", "gpiozero")
-_HEALTHY_TICKS = 150  # a few seconds: long enough to open the devices and to hear the Arduino
+_HEALTHY_TICKS = 400  # 4 s: long enough to open the devices and to hear the Arduino
 _HEALTHY_WITHIN_S = 60
+_GREETS_WITHIN_S = 20
+_FLASH_RETRIES = 2
 
 
 def prepare() -> Reply:
@@ -87,12 +90,20 @@ def sketch(store: Store) -> Reply:
         seen.unlink(missing_ok=True)
         built = Path(sys.prefix, layout.SKETCH_HEX)
         with tempfile.TemporaryDirectory() as scratch:
-            sketches.flash(built if built.exists() else sketches.build_sketch(Path(scratch)), port)
-        if sketches.ask_version(port) != wanted:
+            _flash(built if built.exists() else sketches.build_sketch(Path(scratch)), port)
+        if sketches.ask_version(port, _GREETS_WITHIN_S) != wanted:
             raise BrainroverError(f"The Arduino does not answer as sketch {wanted} once flashed.")
         outcome = f"Flashed sketch {wanted}"
     write_atomic(seen, str(wanted).encode())
     return Reply({"outcome": outcome})
+
+
+def _flash(hex_file: Path, port: str) -> None:
+    """The bootloader listens for about a second, which a busy Pi can miss."""
+    for _ in range(_FLASH_RETRIES):
+        with suppress(BrainroverError):
+            return sketches.flash(hex_file, port)
+    sketches.flash(hex_file, port)
 
 
 def _plugged_in(store: Store) -> bool:
