@@ -18,16 +18,25 @@ from brainrover.decoding.p300.epochs import Epoching
 from brainrover.decoding.p300.selection import ITEMS
 from brainrover.decoding.paradigms import PARADIGMS
 from brainrover.decoding.pipeline import decode_recording
-from brainrover.messages import Marker
+from brainrover.messages import Floats, Marker
 from brainrover_host.files import read_recording
 from brainrover_host.training import p300
+from brainrover_host.training.p300.flashes import Mask
 from brainrover_host.training.p300.rehearsal import rehearse
 from brainrover_host.training.p300.verdict import auc_interval
 
 SELECTIONS = 4000
 
 
-def measure(person: Path, method: str, channels: list[str]) -> dict[str, float]:
+def find_people(data: Path, pattern: str) -> list[Path]:
+    people = sorted(path.parent for path in data.glob(pattern))
+    if not people:
+        raise SystemExit(f"{data} holds no {pattern}. Name the folder of recordings.")
+    return people
+
+
+def score_test(person: Path, method: str, channels: list[str]) -> tuple[Floats, Mask, float]:
+    """Each test flash's log likelihood ratio, whether it was watched, and the AUC."""
     calibration = read_recording(person / "calibration.edf").pick(channels)
     bundle = p300.train([calibration], method, 50.0, lambda *_: None).bundle
     test = read_recording(person / "test.edf")
@@ -37,6 +46,11 @@ def measure(person: Path, method: str, channels: list[str]) -> dict[str, float]:
     watched = np.array([marker.kind == "target" for marker in test.markers])
     onsets_s = np.array([marker.t for marker in test.markers])
     auc, _, _ = auc_interval(np.nan_to_num(log_ratios), watched, onsets_s)
+    return log_ratios, watched, auc
+
+
+def measure(person: Path, method: str, channels: list[str]) -> dict[str, float]:
+    log_ratios, watched, auc = score_test(person, method, channels)
     paper = method.startswith("paper")
     rehearsal = rehearse(log_ratios, watched, Epoching().span_s, paper, SELECTIONS)
     return {"auc": auc, **asdict(rehearsal)}
@@ -52,11 +66,8 @@ def main() -> None:
     parser.add_argument("--method", choices=p300.METHODS, default=p300.METHODS[0])
     parser.add_argument("--channels", default=",".join(PARADIGMS["p300"].montage))
     args = parser.parse_args()
-    people = sorted(path.parent for path in args.data.glob("p300/*/test.edf"))
-    if not people:
-        parser.error(f"{args.data} holds no p300/*/test.edf")
     results = []
-    for person in people:
+    for person in find_people(args.data, "p300/*/test.edf"):
         results.append(measure(person, args.method, args.channels.split(",")))
         show(person.name, results[-1])
     show("mean", {key: float(np.mean([r[key] for r in results])) for key in results[0]})

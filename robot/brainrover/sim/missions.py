@@ -8,6 +8,8 @@ from brainrover.status import Status
 
 MISSIONS = {
     "reach": "brainrover.sim.missions:Mission",
+    "waypoints": "brainrover.sim.speed_missions:Waypoints",
+    "corridor": "brainrover.sim.speed_missions:Corridor",
 }
 
 

@@ -101,7 +101,10 @@ class HybridVoice(Voice):
     """Imagine a hand to turn and the feet to slow down; watch a button to speed up or stop."""
 
     needs = ("rest", "left", "right", "feet", "target")
-    _FIRST_GUESS_S = 2.0
+    _FIRST_GUESS_S = 1.4  # the wearer's reaction, half a window, and the motors
+
+    def hear(self, command: str, time_s: float) -> None:
+        """Turns come in runs, so the time between two says nothing about the delay."""
 
     def _act(self, want: str | None, status: Status) -> Act:
         return _HYBRID_ACTS.get(want or "", IDLE)

@@ -26,6 +26,7 @@ class Flashes:
     channels: tuple[str, ...]
     shifted: Floats  # (n, shifts, channels, points); the first shift is zero
     watched: Mask
+    items: NDArray[np.str_]
     onsets_s: Floats  # rising, on one time line with the recordings laid end to end
     runs: NDArray[np.int64]  # the recording that each is from
     lost: int = 0  # flashes left out because their samples were missing
@@ -39,6 +40,7 @@ class Flashes:
             self,
             shifted=self.shifted[keep],
             watched=self.watched[keep],
+            items=self.items[keep],
             onsets_s=self.onsets_s[keep],
             runs=self.runs[keep],
         )
@@ -72,15 +74,17 @@ def collect_flashes(
                     _cut(filtered, epoching, marker.t + s, recording.rate_hz) for s in _SHIFTS_S
                 ]
                 if np.isfinite(cuts).all():
-                    rows.append((cuts, marker.kind == "target", start_s + marker.t, run))
+                    rows.append(
+                        (cuts, marker.kind == "target", marker.item, start_s + marker.t, run)
+                    )
     _check_counts([row[1] for row in rows], marked, recordings)
-    shifted, watched, onsets_s, runs = (np.array(column) for column in zip(*rows, strict=True))
+    shifted, watched, items, onsets_s, runs = map(np.array, zip(*rows, strict=True))
     if np.median(np.abs(shifted[:, 0]), axis=(0, 2)).max() < FLAT_UV:
         raise InputError(
             "Every channel is flat. Check the electrodes, and that the file is in microvolts."
         )
     channels = recordings[0].channels
-    return Flashes(epoching, channels, shifted, watched, onsets_s, runs, marked - len(rows))
+    return Flashes(epoching, channels, shifted, watched, items, onsets_s, runs, marked - len(rows))
 
 
 def _cut(filtered: Floats, epoching: Epoching, onset_t: float, rate_hz: float) -> Floats:

@@ -30,6 +30,8 @@ def judge(flashes: Flashes, held_out: Floats, model: FlashModel) -> Verdict:
             f"Expect about {rehearsal.right:.0%} of selections to be right and "
             f"{rehearsal.wrong:.0%} wrong, after {rehearsal.rounds:.1f} rounds of flashes."
         )
+    if paper:
+        advice.append("The paper's method picks an arrow even when none is watched.")
     if left_out > _MANY_REJECTED:
         advice.append(
             f"{left_out:.0%} of the flashes were spoilt by movement or lost samples. "

@@ -9,6 +9,7 @@ from brainrover.status import Status
 PILOTS = {
     "step": "brainrover.sim.pilots.step",
     "posture": "brainrover.sim.pilots.posture",
+    "hybrid": "brainrover.sim.pilots.hybrid",
 }
 
 

@@ -1,0 +1,103 @@
+"""A hybrid model, its place in a bundle, and the decoder that runs it."""
+
+from bisect import insort
+from collections import deque
+from dataclasses import asdict, dataclass
+from math import inf, isfinite
+from typing import Self
+
+from brainrover.decoding.bundle import Bundle
+from brainrover.decoding.decoder import DecoderOptions
+from brainrover.decoding.hybrid.rules import CLASSES, FASTER_BUTTON, STOP_BUTTON, Rules, Thresholds
+from brainrover.decoding.imagery.baseline import Baseline, Resting
+from brainrover.decoding.imagery.classifier import Classifier, softmax
+from brainrover.decoding.imagery.windows import Window, Windowing, WindowStream
+from brainrover.decoding.p300.flashes import FlashModel, FlashReader, ScoredFlash
+from brainrover.messages import Decision, Floats, Marker
+
+_PREFIX = "imagery_"
+
+
+@dataclass(frozen=True)
+class HybridModel:
+    windowing: Windowing
+    classifier: Classifier
+    resting: Resting | None  # None turns re-centring off
+    flashes: FlashModel
+    thresholds: Thresholds
+
+    def to_bundle(self, method: str, channels: tuple[str, ...]) -> Bundle:
+        settings = {
+            "classifier": self.classifier.settings(),
+            "resting": asdict(self.resting) if self.resting else None,
+            "thresholds": asdict(self.thresholds),
+        }
+        return Bundle(
+            "hybrid",
+            method,
+            channels,
+            self.windowing.rate_hz,
+            CLASSES,
+            filters={"imagery": asdict(self.windowing), **self.flashes.filters()},
+            settings=settings | self.flashes.settings(),
+            arrays=self.classifier.arrays(_PREFIX) | self.flashes.arrays(),
+        )
+
+    @classmethod
+    def load(cls, bundle: Bundle) -> Self:
+        settings = bundle.settings
+        return cls(
+            Windowing(**bundle.filters["imagery"]),
+            Classifier.restore(settings["classifier"], bundle.arrays, _PREFIX),
+            Resting(**settings["resting"]) if settings["resting"] else None,
+            FlashModel.load(bundle),
+            Thresholds(**settings["thresholds"]),
+        )
+
+
+class HybridDecoder:
+    """Gives a decision every 200 ms."""
+
+    def __init__(self, model: HybridModel, options: DecoderOptions) -> None:
+        self._windows = WindowStream(model.windowing, options.rate_hz)
+        self._reader = FlashReader(model.flashes, options)
+        self._classifier = model.classifier
+        self._baseline = Baseline(model.resting, model.windowing.hop_s) if model.resting else None
+        self._rules = Rules(model.thresholds)
+        self._flashes: deque[ScoredFlash] = deque()
+        self._resets: list[float] = []
+        self._reset_t = -inf
+        self._clenched = False
+
+    def mark(self, marker: Marker) -> None:
+        if marker.kind == "reset" and isfinite(marker.t):
+            insort(self._resets, marker.t)
+        elif marker.item in (FASTER_BUTTON, STOP_BUTTON):  # the other six only make these rare
+            self._reader.mark(marker)
+
+    def push(self, uv: Floats) -> list[Decision]:
+        self._flashes.extend(self._reader.push(uv))
+        return [self._decide(window) for window in self._windows.push(uv)]
+
+    def _decide(self, window: Window) -> Decision:
+        while self._resets and self._resets[0] <= window.t:
+            self._reset_t = max(self._reset_t, self._resets.pop(0))
+            self._rules.reset()
+        while self._flashes and self._flashes[0].t <= window.t:
+            flash = self._flashes.popleft()
+            if flash.log_ratio is not None and flash.onset >= self._reset_t:
+                self._rules.flash(flash.t, flash.item, flash.log_ratio)
+        was_clenched, self._clenched = self._clenched, "muscle" in window.reason
+        if window.uv is None:
+            self._rules.reset()
+            # A clenched jaw is the quickest thing that a wearer can say, and it blinds the rest.
+            command = "stop" if self._clenched and not was_clenched else None
+            return Decision(window.t, None, command, reason=window.reason)
+        logits = self._classifier.logits(window.uv).tolist()
+        if self._baseline:
+            logits = self._baseline.recentre(logits)
+        return self._rules.window(window.t, softmax(CLASSES, logits))
+
+
+def open_decoder(bundle: Bundle, options: DecoderOptions) -> HybridDecoder:
+    return HybridDecoder(HybridModel.load(bundle), options)

@@ -1,0 +1,73 @@
+"""From each window's probabilities and each flash's evidence to commands."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import inf, log
+
+from brainrover.decoding.hybrid.scores import Watch, new_score
+from brainrover.messages import Decision
+
+CLASSES = ("left", "right", "feet", "rest")
+TURNS = ("left", "right")
+FASTER_BUTTON, STOP_BUTTON = "0", "4"
+# A button flashes once a second, so this bounds false stops at one in five minutes.
+STOP_EVIDENCE = log(300)
+
+_SPEED_EVERY_S = 0.95  # a round of flashes; else one wish would step through both speeds
+
+
+@dataclass(frozen=True, slots=True)
+class Thresholds:
+    turn_start: float  # the probability that starts a run of turns
+    turn_keep: float  # and that keeps one going
+    slower: float  # of the speed score
+    faster: float
+    paper: bool = False  # use the paper's own speed score
+
+
+class Rules:
+    """Stopping comes first, then turning, and then speed."""
+
+    def __init__(self, thresholds: Thresholds) -> None:
+        self._thresholds = thresholds
+        self._speed_t = -inf
+        self.reset()
+
+    def reset(self) -> None:
+        self._score, self._stop = new_score(self._thresholds.paper), Watch()
+        self._turning: str | None = None
+
+    def flash(self, t: float, item: str, log_ratio: float) -> None:
+        if item == FASTER_BUTTON:
+            self._score.add_flash(t, log_ratio)
+        elif item == STOP_BUTTON:
+            self._stop.add(t, log_ratio)
+
+    def window(self, t: float, p: Mapping[str, float]) -> Decision:
+        limits = self._thresholds
+        self._score.add_window(p)
+        best = max(p, key=p.__getitem__)
+        needed = limits.turn_keep if best == self._turning else limits.turn_start
+        self._turning = best if best in TURNS and p[best] >= needed else None
+        score, half_gap = self._score.value(t), (limits.faster - limits.slower) / 2
+        lean = 0.0 if score is None else (score - limits.slower) / half_gap - 1
+        toward = {
+            **{turn: p[turn] / max(limits.turn_start, p[best]) for turn in TURNS},
+            "faster": lean,
+            "slower": -lean,
+            "stop": self._stop.level(t) / STOP_EVIDENCE,
+        }
+        evidence = {name: min(1.0, max(0.0, value)) for name, value in toward.items()}
+        if toward["stop"] >= 1:
+            self.reset()
+            return Decision(t, p, "stop", evidence=evidence)
+        return Decision(t, p, self._turning or self._speed(t, lean), evidence=evidence)
+
+    def _speed(self, t: float, lean: float) -> str | None:
+        if abs(lean) <= 1 or t - self._speed_t < _SPEED_EVERY_S:
+            return None
+        self._speed_t = t
+        if lean < 0:
+            return "slower"
+        self._score.spend()
+        return "faster"
