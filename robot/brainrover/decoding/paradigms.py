@@ -19,7 +19,7 @@ PARADIGMS = {
     "alpha": Paradigm("brainrover.decoding.alpha", ("O1", "O2"), "step"),
     "imagery": Paradigm("brainrover.decoding.imagery", ("C3", "C4", "CP3", "CP4"), "posture"),
     "p300": Paradigm("brainrover.decoding.p300", ("Cz", "Pz", "PO7", "PO8"), "step"),
-    "hybrid": Paradigm("brainrover.decoding.hybrid", ("C3", "Cz", "C4", "Pz"), "hybrid"),
+    "hybrid": Paradigm("brainrover.decoding.hybrid", ("C3", "Cz", "C4", "PO8"), "hybrid"),
 }
 
 
