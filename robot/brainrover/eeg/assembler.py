@@ -52,7 +52,7 @@ class Assembler:
             self._arrival_s = batch.arrival_s
             self._clock.observe(self._count - 1, batch.arrival_s)
         self._time_s = min(max(self._clock.time_of(self._count - 1), self._time_s), self._arrival_s)
-        return Samples(np.hstack(parts), start, self._time_s, lost)
+        return Samples(np.concatenate(parts, axis=1), start, self._time_s, lost)
 
     def _gap_before(self, batch: Batch) -> Floats | None:
         missed = batch.missed

@@ -112,7 +112,7 @@ class QualityMonitor:
         problems = [Problem.NONE] * len(self._channels)
         for row, seen in enumerate(np.transpose([block.problems for block in blocks])):
             if np.mean(seen > 0) >= _RECORDING_SHARE:
-                problems[row] = Problem(np.bincount(seen[seen > 0]).argmax())
+                problems[row] = Problem(int(np.bincount(seen[seen > 0]).argmax()))
         return self._describe(problems, blocks)
 
     def _close_block(self) -> None:

@@ -61,7 +61,7 @@ class Examiner:
     def examine(self, uv: Floats) -> tuple[NDArray[np.int_], Floats]:
         """Each channel's Problem, and its rms without offset, drift and mains."""
         whole = np.isfinite(uv).all(axis=1)
-        uv = np.where(whole[:, None], uv, 0.0).clip(-1e9, 1e9)
+        uv = np.where(np.expand_dims(whole, 1), uv, 0.0).clip(-1e9, 1e9)
         level = uv.mean(axis=1, keepdims=True)
         wave = uv - level
         wave -= (wave @ self._ramp)[:, None] * self._ramp

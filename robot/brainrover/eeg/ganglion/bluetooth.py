@@ -39,7 +39,7 @@ class Bluetooth:
         self._devices: dict[str, BLEDevice] = {}
         self._client: BleakClient | None = None
         self._packets: list[tuple[bytes, float]] = []
-        self._news = asyncio.Event()
+        self._news: asyncio.Future[None] = self._loop.create_future()
 
     def scan(self, seconds: float, until_address: str = "") -> list[Advert]:
         return self._run(self._scan(seconds, until_address), seconds + _ANSWER_S, _UNUSABLE)
@@ -52,8 +52,10 @@ class Bluetooth:
 
     def receive(self) -> list[tuple[bytes, float]]:
         assert self._client
-        self._loop.run_until_complete(_wait(self._news, POLL_S))
-        self._news.clear()
+        timer = self._loop.call_later(POLL_S, self._wake)  # a task for each packet costs far more
+        self._loop.run_until_complete(self._news)
+        timer.cancel()
+        self._news = self._loop.create_future()
         packets, self._packets = self._packets, []
         if not packets and not self._client.is_connected:
             raise InputError(radio.DISCONNECTED)
@@ -103,11 +105,12 @@ class Bluetooth:
             for device in await adapter.get_connected_devices([f"{radio.SERVICE:04x}"]):
                 note(device)
         async with BleakScanner(note):
-            await _wait(found, seconds)
+            with suppress(TimeoutError):
+                await asyncio.wait_for(found.wait(), seconds)
         return list(heard.values())
 
     async def _connect(self, device: BLEDevice) -> None:
-        self._client = BleakClient(device, lambda _: self._news.set(), timeout=_CONNECT_S)
+        self._client = BleakClient(device, lambda _: self._wake(), timeout=_CONNECT_S)
         await self._client.connect()
         if not all(map(self._client.services.get_characteristic, (radio.RECEIVE, radio.SEND))):
             raise InputError(radio.NOT_A_GANGLION)
@@ -119,10 +122,8 @@ class Bluetooth:
 
     def _notified(self, _: object, packet: bytearray) -> None:
         self._packets.append((bytes(packet), self._clock()))
-        self._news.set()
+        self._wake()
 
-
-async def _wait(event: asyncio.Event, seconds: float) -> None:
-    with suppress(TimeoutError):
-        async with asyncio.timeout(seconds):
-            await event.wait()
+    def _wake(self) -> None:
+        if not self._news.done():
+            self._news.set_result(None)

@@ -85,9 +85,9 @@ class PacketDecoder:
             return self._differences(packet, arrival_s)
         if self.firmware == 3 and packet[0] != 200:
             bits = 18 if packet[0] < 100 else 19
-            counts = _numbers(packet, bits, sign_last=False) * 2 ** (24 - bits)
+            uv = _numbers(packet, bits, sign_last=False) * (2 ** (24 - bits) * UV_PER_COUNT)
             missed = self._advance(2 * (packet[0] % 100), 2, cycle=200)
-            return Batch(counts * UV_PER_COUNT, arrival_s, missed)
+            return Batch(uv, arrival_s, missed)
         return None
 
     def _advance(self, first: int, count: int, cycle: int) -> int | None:
@@ -121,10 +121,12 @@ class PacketDecoder:
             self._remember(self._recent[:, -1:] + hum[:, 1:] - hum[:, :1])
 
     def _remember(self, counts: Floats) -> None:
-        self._recent = np.hstack([self._recent, counts])[:, -round(HUM_FIT_S * RATE_HZ) :]
+        self._recent = np.concatenate([self._recent, counts], axis=1)[
+            :, -round(HUM_FIT_S * RATE_HZ) :
+        ]
 
 
 def _numbers(packet: bytes, bits: int, sign_last: bool) -> Floats:
     """(inputs, 2), with the sign's copy taken out of the value, as BrainFlow does."""
-    numbers = np.array(unpack(packet, bits, sign_last), dtype=np.float64).T
-    return numbers - (numbers < 0)
+    pairs = zip(*unpack(packet, bits, sign_last), strict=True)
+    return np.array([(a - (a < 0), b - (b < 0)) for a, b in pairs], dtype=np.float64)

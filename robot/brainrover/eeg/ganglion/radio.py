@@ -26,7 +26,7 @@ class Advert:
 
 def hear(address: str, name: str, rssi_dbm: int | None) -> Advert:
     """Anything in range may choose its own name, so only printable text is kept."""
-    return Advert(address.upper(), "".join(filter(str.isprintable, name)), rssi_dbm)
+    return Advert(address.upper(), "".join(filter(str.isprintable, name)).strip(), rssi_dbm)
 
 
 def is_ganglion(advert: Advert) -> bool:
