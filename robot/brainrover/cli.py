@@ -6,6 +6,7 @@ COMMANDS = {
     "run": "brainrover.commands.run:run",
     "link": "brainrover.commands.link:link",
     "doctor": "brainrover.commands.doctor:doctor",
+    "bench": "brainrover.commands.bench:bench",
     "scan": "brainrover.commands.scan:scan",
     "admin": "brainrover.commands.admin:admin",
 }

@@ -16,3 +16,5 @@ ConfigFile = Annotated[
     Path | None,
     typer.Option("--config", help="The settings.", show_default="robot.toml in the data folder"),
 ]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Quick = Annotated[bool, typer.Option("--quick", help="Measure for seconds, rather than minutes.")]

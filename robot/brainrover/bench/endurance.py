@@ -1,0 +1,40 @@
+"""Hours of simulated driving, with the run log on, to see whether memory grows."""
+
+import time
+from collections.abc import Iterator
+from contextlib import closing
+
+from brainrover.bench.figures import Figure
+from brainrover.bench.processes import memory_mb
+from brainrover.clock import ManualClock
+from brainrover.config import Config
+from brainrover.service.body import Body
+from brainrover.service.service import Service
+from brainrover.sim.live import LiveSim
+from brainrover.sim.trial import TICK_S
+from brainrover.store import Store
+
+_PARTS = 8
+
+
+def measure_endurance(store: Store, hours: float) -> Iterator[Figure]:
+    clock = ManualClock()
+
+    def open_body(config: Config) -> Body:
+        live = LiveSim(config, clock)
+        return Body(live.devices, live)
+
+    sizes_mb, began_s = [], time.process_time()
+    with closing(Service(store, store.config_path, open_body, clock)) as service:
+        assert service.body.simulation
+        for part in range(1, _PARTS + 1):
+            while clock() < hours * 3600 * part / _PARTS:
+                if not service.view.status.armed:
+                    service.body.simulation.arm()
+                clock.advance(TICK_S)
+                service.tick()
+            sizes_mb.append(memory_mb())
+    name = f"Memory gained over {hours:g} simulated hours, after the first eighth"
+    yield Figure(name, sizes_mb[-1] - sizes_mb[0], "MB", "flat")
+    speed = clock() / (time.process_time() - began_s)
+    yield Figure("Simulation, with the run log", speed, "x real time", "50 or more")
