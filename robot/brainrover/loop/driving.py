@@ -67,7 +67,7 @@ class Driving:
         return self.plan
 
     def _heed(self, decision: Decision, now_s: float) -> None:
-        command, self.evidence = decision.command, decision.evidence or self.evidence
+        command, self.evidence = decision.command, {**self.evidence, **decision.evidence}
         if decision.closes:
             if not self.cues.listening:
                 return  # its cue was cancelled

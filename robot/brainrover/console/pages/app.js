@@ -17,7 +17,7 @@ const READINESS = {
   searching: "Searching for the EEG board.",
   no_motors: "The motor board is not answering.",
   poor_signal: "The signal is poor: see Set-up.",
-  ready: "",
+  ready: "It is ready.",
 };
 
 let view = null;

@@ -17,7 +17,7 @@ function shape(tag, attributes, text = "") {
 
 function electrode(x, y, name, input) {
   const side = x < 0 ? -1 : 1;
-  const outside = name.startsWith("A") ? { x, y: y + 22 } : { x: x + side * 18, y };
+  const outside = name.startsWith("A") ? { x, y: y + 22 } : { x: x + side * 17, y: y - 7 };
   return [
     shape("circle", { cx: x, cy: y, r: 11.5, class: "used" }),
     shape("text", { x, y }, name),

@@ -27,7 +27,7 @@ export function drawSpectrum(canvas, { channels, hz, db }) {
   const y = (value) => 8 + (height - 30) * (1 - Math.max(0, Math.min(1, (value + 20) / 60)));
   for (let tick = 10; tick < hz.at(-1); tick += 10) {
     line(pen, [[x(tick), y(40)], [x(tick), y(-20)]], GRID, 1);
-    pen.fillText(tick === 10 ? "10 Hz" : tick, x(tick) - 12, height - 5);
+    pen.fillText(tick + 10 < hz.at(-1) ? tick : `${tick} Hz`, x(tick) - 8, height - 5);
   }
   for (const tick of [-20, 0, 20]) {
     line(pen, [[x(0), y(tick)], [x(hz.at(-1)), y(tick)]], GRID, 1);
