@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from brainrover.eeg.symptoms import Examiner, Problem
 from brainrover.messages import Floats
@@ -42,8 +41,8 @@ class ChannelQuality:
 @dataclass(frozen=True, slots=True)
 class _Block:
     end: int  # how many samples had come when it was complete
-    problems: NDArray[np.int_]
-    rms_uv: Floats
+    problems: tuple[Problem, ...]
+    rms_uv: tuple[float, ...]
 
 
 class QualityMonitor:
@@ -88,7 +87,7 @@ class QualityMonitor:
     def trouble(self, rows: Sequence[int], since_t: float, until_t: float) -> str:
         """Why a command from this stretch of these channels is not to be trusted; "" if it is."""
         problems = _verdict(self._between(since_t, until_t), len(self._channels))
-        worst = Problem(max((problems[row] for row in rows), default=0))
+        worst = max((problems[row] for row in rows), default=Problem.NONE)
         if not worst:
             return ""
         names = ", ".join(self._channels[row] for row in rows if problems[row] == worst)
@@ -123,7 +122,7 @@ class QualityMonitor:
         limit = LOSS_SHARE / 2 if self._lossy else LOSS_SHARE  # or the robot would stop and start
         self._lossy = sum(self._bridged_by_block) > limit * span
         if self._lossy:
-            problems = np.maximum(problems, Problem.LOSS)
+            problems = tuple(max(problem, Problem.LOSS) for problem in problems)
         self._blocks.append(_Block(self._count, problems, rms_uv))
         self._filled -= self._hop
         self._window[:, : self._filled] = self._window[:, self._hop :]
@@ -171,8 +170,9 @@ def _verdict(blocks: Sequence[_Block], channel_count: int) -> list[Problem]:
     """Each channel's worst problem. Muscle must last; anything else counts at once."""
     if not blocks:
         return [Problem.NONE] * channel_count
-    seen = np.array([block.problems for block in blocks])
-    worst = seen.max(axis=0)
-    brief = (seen == Problem.MUSCLE).sum(axis=0) < min(_CLENCH_BLOCKS, len(blocks) / 2)
-    worst[(worst == Problem.MUSCLE) & brief] = Problem.NONE
-    return [Problem(value) for value in worst]
+    verdict = []
+    for seen in zip(*(block.problems for block in blocks), strict=True):
+        worst = max(seen)
+        twitch = worst == Problem.MUSCLE and seen.count(worst) < min(_CLENCH_BLOCKS, len(seen) / 2)
+        verdict.append(Problem.NONE if twitch else worst)
+    return verdict

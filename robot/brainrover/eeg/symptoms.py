@@ -5,6 +5,7 @@ power cables while their commands decode well.
 """
 
 from enum import IntEnum
+from math import hypot, isfinite
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,7 @@ MAINS_UV = 500.0  # rms; decoders filter out less than this
 MUSCLE_UV = 120.0  # rms above 30 Hz: muscle, whatever is usual on this channel
 MUSCLE_FLOOR_UV = 35.0  # and never muscle below this
 MUSCLE_RISE = 4.0  # between the two, muscle at this many times the channel's usual level
+_FIRST_WINDOWS = 4  # before the usual level is trusted
 _USUAL_WINDOWS = 80  # the memory of the usual level
 
 
@@ -41,7 +43,7 @@ class Examiner:
     def __init__(self, channel_count: int, rate_hz: float) -> None:
         self.size = max(4, round(WINDOW_S * rate_hz))
         ramp = np.linspace(-1, 1, self.size)
-        self._ramp = ramp / np.linalg.norm(ramp)
+        self._trends = np.array([np.full(self.size, self.size**-0.5), ramp / np.linalg.norm(ramp)])
         self._taper = np.hanning(self.size + 1)[:-1]
         hz = np.fft.rfftfreq(self.size, 1 / rate_hz)
 
@@ -54,37 +56,35 @@ class Examiner:
         signal = ~(hum_50 | hum_60 | near(100, 3) | near(120, 3))
         bands = [hum_50, hum_60, signal & (hz >= 30) & (hz <= 95), signal]
         self._bands = np.transpose(bands) * 2 / (self.size * (self._taper @ self._taper))
-        self._usual_uv = np.zeros(channel_count)
-        self._learned = np.zeros(channel_count)
+        self._usual_uv = [0.0] * channel_count
+        self._learned = [0] * channel_count
         self.hum_hz = 0  # of the latest hum that was over the limit
 
-    def examine(self, uv: Floats) -> tuple[NDArray[np.int_], Floats]:
+    def examine(self, uv: Floats) -> tuple[tuple[Problem, ...], tuple[float, ...]]:
         """Each channel's Problem, and its rms without offset, drift and mains."""
-        whole = np.isfinite(uv).all(axis=1)
-        uv = np.where(np.expand_dims(whole, 1), uv, 0.0).clip(-1e9, 1e9)
-        level = uv.mean(axis=1, keepdims=True)
-        wave = uv - level
-        wave -= (wave @ self._ramp)[:, None] * self._ramp
-        power = np.abs(np.fft.rfft(wave * self._taper)) ** 2
-        hum_50, hum_60, muscle, rms = np.sqrt(power @ self._bands).T
-        hum = np.maximum(hum_50, hum_60)
-        high, low = uv.max(axis=1, keepdims=True), uv.min(axis=1, keepdims=True)
-        pinned = ((uv == high) | (uv == low)).mean(axis=1) >= PINNED_SHARE
-        still = pinned | (np.hypot(rms, hum) < FLAT_UV)
-        far = np.maximum(high, -low)[:, 0] >= RAIL_UV
-        rise_uv = (MUSCLE_RISE * self._usual_uv).clip(MUSCLE_FLOOR_UV, MUSCLE_UV)
+        with np.errstate(invalid="ignore", over="ignore"):  # a channel with a hole comes out NaN
+            spectrum = np.fft.rfft((uv - uv @ self._trends.T @ self._trends) * self._taper)
+            levels = np.sqrt(np.abs(spectrum) ** 2 @ self._bands).tolist()
+        # Plain Python from here: on a few channels, numpy's cost for each call is most of the time.
+        problems = tuple(map(self._judge, range(len(uv)), uv.tolist(), levels))
+        return problems, tuple(rms if isfinite(rms) else 0.0 for *_, rms in levels)
 
-        problems = np.zeros(len(uv), dtype=np.int_)
-        problems[muscle > np.where(self._learned >= 4, rise_uv, MUSCLE_UV)] = Problem.MUSCLE
-        problems[hum > MAINS_UV] = Problem.MAINS
-        problems[still] = Problem.FLAT
-        problems[(still & far) | (rms > SWING_UV)] = Problem.RAILED
-        problems[~whole] = Problem.LOSS
-        if hum.max() > MAINS_UV:
-            self.hum_hz = 50 if hum_50.max() > hum_60.max() else 60
-
+    def _judge(self, row: int, uv: list[float], levels: list[float]) -> Problem:
+        hum_50, hum_60, muscle, rms = levels
+        if not isfinite(rms):
+            return Problem.LOSS
+        hum, high, low = max(hum_50, hum_60), max(uv), min(uv)
+        if uv.count(high) + uv.count(low) >= PINNED_SHARE * len(uv) or hypot(rms, hum) < FLAT_UV:
+            return Problem.RAILED if max(high, -low) >= RAIL_UV else Problem.FLAT
+        if rms > SWING_UV:
+            return Problem.RAILED
+        if hum > MAINS_UV:
+            self.hum_hz = 50 if hum_50 > hum_60 else 60
+            return Problem.MAINS
+        risen = muscle > max(MUSCLE_RISE * self._usual_uv[row], MUSCLE_FLOOR_UV)
+        if muscle > MUSCLE_UV or (risen and self._learned[row] >= _FIRST_WINDOWS):
+            return Problem.MUSCLE
         # Only clean windows teach, or a long clench would become the usual level.
-        clean = problems == Problem.NONE
-        self._learned = np.minimum(self._learned + clean, _USUAL_WINDOWS)
-        self._usual_uv += clean * (muscle - self._usual_uv) / np.maximum(self._learned, 1)
-        return problems, rms
+        self._learned[row] = min(self._learned[row] + 1, _USUAL_WINDOWS)
+        self._usual_uv[row] += (muscle - self._usual_uv[row]) / self._learned[row]
+        return Problem.NONE
