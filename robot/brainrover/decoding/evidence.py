@@ -17,6 +17,8 @@ class EvidenceRule:
     memory_s: float = 12.0  # long, or a weak but steady signal would never reach the threshold
     # A window of imagery lasts 1 s, and a wearer takes up to 1 s more to notice and leave off.
     refractory_s: float = 2.0
+    # Rest lasts for minutes and tries its luck all the while; a rival command has a few seconds.
+    rival_share: float = 0.5  # of the threshold, which is all that another command must lose by
 
 
 class Accumulator:
@@ -26,9 +28,17 @@ class Accumulator:
     """
 
     def __init__(self, classes: Sequence[str], rule: EvidenceRule, hop_s: float) -> None:
-        self._rivals = {a: [b for b in classes if b != a] for a in classes if a != REST}
+        share = rule.rival_share if REST in classes else 1.0
+        self._rivals = {
+            name: [
+                (rival, hop_s / (1 if rival == REST else share))
+                for rival in classes
+                if rival != name
+            ]
+            for name in classes
+            if name != REST
+        }
         self._threshold = rule.threshold
-        self._hop_s = hop_s
         self._keep = exp(-hop_s / rule.memory_s)
         self._refractory_hops = round(rule.refractory_s / hop_s)
         self._deaf_hops = 0
@@ -51,8 +61,8 @@ class Accumulator:
             return None
         logs = {name: log(max(value, _FLOOR)) for name, value in p.items()}
         for name, sums in self._sums.items():
-            for index, rival in enumerate(self._rivals[name]):
-                gain = min(logs[name] - logs[rival], _MAX_LOG_ODDS) * self._hop_s
+            for index, (rival, weight) in enumerate(self._rivals[name]):
+                gain = min(logs[name] - logs[rival], _MAX_LOG_ODDS) * weight
                 sums[index] = max(0.0, sums[index] * self._keep + gain)
         level, leader = max((min(sums), name) for name, sums in self._sums.items())
         if level < self._threshold:

@@ -18,7 +18,7 @@ from brainrover_host.training.imagery.fitting import fit_gains
 from brainrover_host.training.imagery.methods import Method
 from brainrover_host.training.imagery.session import REACTION_S, Session
 
-FALSE_PER_MIN = 1.0
+FALSE_PER_MIN = 2.0  # halving this makes every wanted command about a third slower
 PATIENCE_S = 10.0  # how long the wearer keeps imagining
 _REST_S = 600.0  # rest is replayed in new orders to this length, which steadies the count
 # The lowest asks for odds of 3 to 1 for a second, so a model that knows nothing stays silent.

@@ -14,7 +14,7 @@ from brainrover.messages import Decision
 Pooling = Literal["latest", "smooth", "vote"]
 """What a decision's p rests on: one window, a fading mean, or three windows end to end."""
 
-SMOOTHING_S = 2.0
+SMOOTHING_S = 1.25  # with the window itself, p then rests mostly on the last two seconds
 _VOTERS = 3
 _VOTE_SPACING_S = 1.0
 
