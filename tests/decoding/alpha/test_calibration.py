@@ -30,8 +30,8 @@ def test_a_typical_wearer_is_fit_to_drive():
 def test_it_learns_the_delay_and_the_peak(delay_s, alpha_hz):
     traits = Traits(delay_s=delay_s, alpha_hz=alpha_hz)
     bundle = calibrated(traits=traits)
-    assert bundle.verdict.figures["delay_s"] == pytest.approx(delay_s, abs=0.2)
-    assert bundle.verdict.figures["peak_hz"] == pytest.approx(alpha_hz, abs=0.8)
+    assert bundle.verdict.figures["reaction_delay_s"] == pytest.approx(delay_s, abs=0.2)
+    assert bundle.verdict.figures["alpha_peak_hz"] == pytest.approx(alpha_hz, abs=0.8)
     assert commands(bundle, sending(traits=traits)) == SCRIPT
 
 

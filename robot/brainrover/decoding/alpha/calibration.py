@@ -77,7 +77,7 @@ def calibrate(recordings: Sequence[Recording], mains_hz: float) -> Bundle:
     if verdict.usable and not verdict.drivable:
         verdict = replace(verdict, advice=(_FAINT, *verdict.advice))
     peak_hz = float(wearer.band @ FREQUENCIES_HZ)
-    figures = {"separation": separation, "peak_hz": peak_hz, "delay_s": delay_s}
+    figures = {"separation": separation, "alpha_peak_hz": peak_hz, "reaction_delay_s": delay_s}
     first, network = recordings[0], read_model(STOCK_ALPHA_MODEL).tflite
     bundle = wearer.to_bundle(first.channels, first.rate_hz, network)
     return replace(bundle, verdict=replace(verdict, figures=figures))
