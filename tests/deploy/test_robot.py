@@ -20,6 +20,8 @@ from tests.deploy.laptop import Laptop
 from tests.deploy.login import free_port, wait_until
 from tests.hil.emulator import LiveUno
 
+pytestmark = pytest.mark.realtime
+
 AWKWARD = """-rf it's "a" $(touch pwned); [b]é"""
 
 
