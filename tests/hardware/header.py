@@ -10,7 +10,7 @@ from brainrover.messages import SIDES
 
 
 class WiredPin(MockPWMPin):
-    """Tells what is wired to it of each change, and stamps edges with a given time, as lgpio does."""
+    """Tells what is wired to it of each change, and stamps each edge with its true time."""
 
     on_change = None
     stamp_s = None

@@ -124,17 +124,18 @@ def check_camera(bench: Bench) -> Iterator[Finding]:
     if kind == "none":
         yield Finding("camera", "skip", "camera.kind is none.")
         return
-    frame, trouble = None, ""
+    frame, trouble, blank = None, "", True
     with closing(bench.parts.camera(bench.config)) as camera:
         for _ in bench.ticks(_CAMERA_S):
-            frame, trouble = camera.latest() or frame, getattr(camera, "trouble", "")
+            if (latest := camera.latest()) and latest is not frame:
+                frame, blank = latest, bool(latest.bgr.std(axis=(0, 1)).max() < _LEAST_CONTRAST)
             # Its first pictures are dark, until the exposure settles.
-            if trouble or (frame and frame.bgr.std(axis=(0, 1)).max() >= _LEAST_CONTRAST):
+            if (trouble := getattr(camera, "trouble", "")) or not blank:
                 break
     if not frame:
         trouble = trouble or "It gives no picture. Check its cable."
         yield Finding("camera", "warn" if kind == "auto" else "fail", trouble)
-    elif frame.bgr.std(axis=(0, 1)).max() < _LEAST_CONTRAST:
+    elif blank:
         yield Finding("camera", "warn", "The picture is blank. Uncover the lens, or add light.")
     else:
         yield Finding("camera", "ok", "{1} x {0} pictures.".format(*frame.bgr.shape))

@@ -67,7 +67,7 @@ class _CsiCapture:
             *("--width", str(config.width_px), "--height", str(_height_px(config))),
             # For so small a picture it would choose a sensor mode that crops most of the view.
             *("--mode", "1640:1232", "--framerate", str(config.rate_hz)),
-            *("--quality", "80", "--verbose", "0", "--output", "-"),
+            *("--quality", "80", "--output", "-"),
         ]
         try:
             self._process = subprocess.Popen(

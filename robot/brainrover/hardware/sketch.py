@@ -82,19 +82,21 @@ def build_sketch(folder: Path, source: Path = SKETCH) -> Path:
 def flash(hex_file: Path, port: str = "auto") -> None:
     """Write through the UNO's bootloader, which survives a cut, and verify by reading back."""
     try:
-        image = hex_file.read_text(errors="replace")
+        image = hex_file.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot read {hex_file}: {error.strerror}. Build it again.") from error
     device = find_port(port)
     # avrdude ignores the lock that a running robot holds, and would talk across it.
     SerialPort(device).close()
-    # The image goes by stdin, since avrdude splits the name of a file at its colons.
-    _run(
-        f"Flashing the Arduino at {device} (is it an UNO, with pins 0 and 1 free?)",
-        *("avrdude", "-q", "-p", "atmega328p", "-c", "arduino", "-b", "115200", "-D"),
-        *("-P", str(Path(device).absolute()), "-U", "flash:w:-:i"),
-        stdin=image,
-    )
+    # A copy under a plain name, since avrdude splits a file's name at its colons.
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "sketch.hex").write_bytes(image)
+        _run(
+            f"Flashing the Arduino at {device} (is it an UNO, with pins 0 and 1 free?)",
+            *("avrdude", "-q", "-p", "atmega328p", "-c", "arduino", "-b", "115200", "-D"),
+            *("-P", str(Path(device).absolute()), "-U", "flash:w:sketch.hex:i"),
+            folder=scratch,
+        )
 
 
 def ask_version(port: str = "auto", wait_s: float = 3.0) -> int | None:
@@ -116,10 +118,10 @@ def ask_version(port: str = "auto", wait_s: float = 3.0) -> int | None:
     return None
 
 
-def _run(what: str, *command: str, stdin: str = "") -> None:
+def _run(what: str, *command: str, folder: str | None = None) -> None:
     try:
         done = subprocess.run(
-            command, input=stdin, capture_output=True, text=True, errors="replace", timeout=180
+            command, cwd=folder, capture_output=True, text=True, errors="replace", timeout=180
         )
     except FileNotFoundError as error:
         raise InputError(f"{command[0]} is missing. {_INSTALL}") from error

@@ -40,6 +40,7 @@ class SimParts(Parts):
 
     def sonars(self, config: Config) -> Sonars:
         self.rig.world.restart()  # it has no stand, so it has been driving about
+        self.rig.sonars.dead.clear()  # closing them did that
         return self.rig.sonars
 
     def button(self, config: Config) -> Button:
