@@ -1,0 +1,1 @@
+"""Finding coloured objects in the camera's picture."""
