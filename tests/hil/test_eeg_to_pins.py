@@ -1,8 +1,7 @@
-"""EEG, through the robot's loop, an int8 model and pyserial, to the compiled sketch's motor pins."""
+"""EEG, through the loop, an int8 model and pyserial, to the compiled sketch's motor pins."""
 
 import csv
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -77,15 +76,14 @@ def drive(recording, bundle, onsets, uno, clock):
     return moves
 
 
-def drive_udc3(first, count, uno, clock):
+def drive_udc3(count, uno, clock):
     """Pairs of what commands.tsv says and what the pins did."""
     folder = need_data("alpha/udc3")
     with (folder / "commands.tsv").open() as file:
-        rows = list(csv.DictReader(file, delimiter="\t"))[first : first + count]
+        rows = list(csv.DictReader(file, delimiter="\t"))[:count]
     bundle = calibrate([read_recording(folder / "calibration.edf")], mains_hz=50)
-    recording, skipped_s = read_recording(folder / "commands.edf"), first * CYCLE_S
-    recording = replace(recording, uv=recording.uv[:, round(skipped_s * recording.rate_hz) :])
-    onsets = [float(row["onset"]) - skipped_s for row in rows]
+    recording = read_recording(folder / "commands.edf")
+    onsets = [float(row["onset"]) for row in rows]
     moves = drive(recording, bundle, onsets, uno, clock)
     return [(row["command"], move) for row, move in zip(rows, moves, strict=True)]
 
@@ -104,10 +102,10 @@ def test_synthetic_eeg_moves_the_right_pins(uno, clock):
 
 
 def test_a_stretch_of_real_eeg_moves_the_right_pins(uno, clock):
-    pairs = drive_udc3(5, 5, uno, clock)
-    assert [wanted for wanted, _ in pairs] == ["reverse", "none", "left", "none", "forward"]
+    pairs = drive_udc3(10, uno, clock)
+    assert {wanted for wanted, _ in pairs} == {"none", *CODES}
     assert all(moved in (wanted, "none") for wanted, moved in pairs)
-    assert sum(moved == wanted for wanted, moved in pairs) >= 4
+    assert sum(moved == wanted for wanted, moved in pairs) >= 9
 
 
 @pytest.mark.slow
@@ -115,7 +113,7 @@ def test_a_stretch_of_real_eeg_moves_the_right_pins(uno, clock):
 def test_a_whole_real_recording_moves_the_right_pins(uno, clock):
     counts = Counter(
         ("idle" if wanted == "none" else "command", moved == wanted, moved != "none")
-        for wanted, moved in drive_udc3(0, 99, uno, clock)
+        for wanted, moved in drive_udc3(99, uno, clock)
     )
     commands = sum(count for key, count in counts.items() if key[0] == "command")
     right, wrong = counts["command", True, True], counts["command", False, True]

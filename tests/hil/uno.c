@@ -5,6 +5,7 @@
 
 #include <simavr/avr_extint.h>
 #include <simavr/avr_ioport.h>
+#include <simavr/avr_timer.h>
 #include <simavr/avr_uart.h>
 #include <simavr/sim_avr.h>
 #include <simavr/sim_hex.h>
@@ -119,10 +120,23 @@ static uint64_t outputs(const uint8_t *data) {
          (uint64_t)data[OCR1BL] << 32;
 }
 
+// simavr lacks phase-correct PWM, and overflows timers 1 and 2 on every tick instead, which takes
+// most of its time. Nothing waits on them, and duty is read from the registers.
+static void drop_pwm_events(avr_t *avr) {
+  for (avr_io_t *io = avr->io_port; io; io = io->next) {
+    if (strcmp(io->kind, "timer") || ((avr_timer_t *)io)->name == '0') continue;
+    for (avr_cycle_timer_slot_p slot = avr->cycle_timers.timer, next; slot; slot = next) {
+      next = slot->next;
+      if (slot->param == io) avr_cycle_timer_cancel(avr, slot->timer, io);
+    }
+  }
+}
+
 // Run up to a cycle. Returns 1 early after any instruction that changes an output, -1 on a crash.
 int uno_run(uno_t *uno, uint64_t until) {
   avr_t *avr = uno->avr;
   const uint64_t before = outputs(avr->data);
+  drop_pwm_events(avr);
   if (avr->cycle < until) avr_cycle_timer_register(avr, until - avr->cycle, wake, uno);
   while (avr->cycle < until) {
     // simavr's UART spaces out the bytes at the baud rate itself.

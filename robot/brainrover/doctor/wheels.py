@@ -29,7 +29,7 @@ def calibrate_raised(bench: Bench, maker: Maker) -> Changes:
     stand.change(flip_left=False, flip_right=False, trim=0.0, encoder_ticks_per_m=0.0)
     stand.change(min_duty=0.0, top_speed_m_s=_RAW_M_S, turn_scale=1.0)
     stand.change(**{f"flip_{side}": _is_backward(stand, side) for side in _SIDES})
-    stand.change(min_duty=_least_duty(stand), top_speed_m_s=MotorsConfig().top_speed_m_s)
+    stand.change(min_duty=_least_duty(stand), top_speed_m_s=before.top_speed_m_s)
 
     base_mm = maker.number(
         "From mid-wheel to mid-wheel, in mm?", 50, 1000, before.wheel_base_m * 1e3

@@ -25,7 +25,8 @@ class ServoArm:
         self._limits_us = [getattr(config, f"{joint}_limits_us") for joint in JOINTS]
         self.pulses_us: tuple[int, ...] = (*config.safe_us, config.open_us)
         self.park_us = config.safe_us
-        self._start_us = self._goal_us = self.pulses_us
+        self._start_us: tuple[int, ...] = self.pulses_us
+        self._goal_us: tuple[int, ...] = self.pulses_us
         self._elapsed_s = self._duration_s = 0.0
         self._called_s = clock()
         self._servos: list[Servo] = []
