@@ -9,9 +9,11 @@ from tests.control.bench import Bench
 FORWARD, LEFT, RIGHT = Motion(0.5, 0), Motion(0, 0.28), Motion(0, -0.28)
 
 
-def after(commands, **options):
-    run = Bench(create_controller("posture", Config(), "imagery"), **options)
-    return run, [run.tick(command) for command in commands.split()][-1]
+def after(commands, settings=None, **options):
+    run = Bench(create_controller("posture", Config(posture=settings or {}), "imagery"), **options)
+    for command in commands.split():
+        run.tick(command)
+    return run, run.wait(0.25)
 
 
 @pytest.mark.parametrize(
@@ -51,6 +53,12 @@ def test_every_posture_ends_by_itself(commands, limit_s):
     assert run.wait(2).state == Posture.STOPPED
 
 
+def test_the_wheels_come_to_rest_between_turning_and_going():
+    run, _ = after("left left")
+    plan = run.tick("right")
+    assert plan.motion == STILL and not plan.waiting
+
+
 def test_halting_forgets_the_motion():
     run, _ = after("right")
     run.controller.halt()
@@ -58,5 +66,5 @@ def test_halting_forgets_the_motion():
 
 
 def test_an_unknown_command_changes_nothing():
-    _, plan = after("right reverse")
+    plan = after("right")[0].tick("reverse")
     assert plan.sounds == (Sound.REJECTED,) and plan.motion == FORWARD

@@ -88,7 +88,7 @@ def test_it_is_the_recorded_signal_that_drives(brainrover, short_rooms, tmp_path
         ("simulate rooms --eeg absent.edf", "absent.edf"),
         ("simulate rooms --config absent.toml", "absent.toml"),
         ("simulate rooms --picture open.edf", ".png"),
-        ("simulate rooms --runs 0", "range"),
+        ("simulate rooms --runs 0", "--runs"),
         ("demo --json", "--headless"),
     ],
 )

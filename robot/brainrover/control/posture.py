@@ -32,6 +32,7 @@ NEXT = {
 
 _STOPS = ("stop", "feet", "switch")
 _CHOOSING_S = 30.0  # a choice that was abandoned must not start a turn minutes later
+_SETTLE_S = 0.15  # else the wheel that was reversing starts late, and it sets off 20 degrees out
 
 
 class PostureController:
@@ -59,8 +60,8 @@ class PostureController:
                 self._enter(Posture.CHOOSING, senses)
             elif senses.time_s - self._since_s > self._limits_s[before]:
                 self.halt()
-        motion = self._motion(senses)
-        return Plan(self._posture, motion, waiting=not motion.moving, sounds=sounds)
+        waiting = self._posture in (Posture.STOPPED, Posture.CHOOSING)
+        return Plan(self._posture, self._motion(senses), waiting=waiting, sounds=sounds)
 
     def halt(self) -> None:
         self._posture = Posture.STOPPED
@@ -77,6 +78,8 @@ class PostureController:
 
     def _motion(self, senses: Senses) -> Motion:
         match self._posture:
+            case Posture.FORWARD if senses.time_s - self._since_s < _SETTLE_S:
+                return STILL
             case Posture.FORWARD:
                 return straight(self._speed_m_s, self._heading_rad, senses.odometry)
             case Posture.LEFT:

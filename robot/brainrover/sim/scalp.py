@@ -43,4 +43,4 @@ def topography(channels: Sequence[str], centre: str, spread: float) -> Floats:
 def background_mixing(channels: Sequence[str]) -> Floats:
     """Turns independent unit noise into unit noise that neighbouring electrodes partly share."""
     shared = np.array([topography(channels, name, 0.6) for name in channels])
-    return np.linalg.cholesky(0.85 * shared + 0.15 * np.eye(len(channels)))
+    return np.linalg.cholesky(0.85 * shared + 0.15 * np.eye(len(channels))).astype(np.float64)

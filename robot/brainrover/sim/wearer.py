@@ -25,6 +25,8 @@ class Wearer:
     Left alone it follows calibration prompts, and drives the mission whenever the robot is armed.
     """
 
+    _NEEDS_MODEL = True  # of a paradigm that suits the course and the controller
+
     def __init__(self, mission: Mission, display: Display | None = None) -> None:
         """With no `display`, the wearer sees the flashes that a real page reports to the robot."""
         self.mission = mission
@@ -71,7 +73,7 @@ class Wearer:
         paradigm = robot.bundle.paradigm if robot.bundle else None
         controller = controller_name(robot.config, paradigm or "alpha")
         paradigms = self._rig.world.course.drivers.get(controller, ())
-        known = paradigm in paradigms if paradigm else bool(paradigms)
+        known = paradigm in paradigms or (paradigms and not self._NEEDS_MODEL)
         self._pilot = create_pilot(controller, self.mission) if known else None
         self._voice = VOICES[paradigm]() if paradigm else Voice()
 
@@ -89,6 +91,8 @@ class Wearer:
 
 class ManualWearer(Wearer):
     """The baseline: the same pilot, whose every want is at once a perfect command."""
+
+    _NEEDS_MODEL = False
 
     def _decide(self, robot: Robot, status: Status) -> Act:
         if self._pilot and status.armed and (want := self._pilot.want(status, 0.0)):

@@ -7,6 +7,7 @@ turns, aims where a miss costs little, and lets walls do the stopping. Value ite
 from functools import lru_cache
 from math import tau
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,12 +20,18 @@ Box = tuple[float, float, float, float]
 
 STRIDE_M = 0.25  # between the places that are thought about
 _HEADINGS = 24
-_BERTH_M, _LEAVING = 0.15, 0.3  # it stops this near a wall, unless it is leaving at this slope
+_BERTH_M, _LEAVING = 0.2, 0.3  # it stops this near a wall, unless it is leaving at this slope
 _ROOM_CELL_M = 0.05
 _TIMING_SPREAD = 0.45  # of the logarithm of a command's delay
-_BOTHER_S = 0.5  # the least that a command is taken to cost, or there would be no end of them
+_BOTHER_S = 1.0  # the least that a command is taken to cost, or there would be no end of them
 _MOST_LEGS = 10
 _FAR_S = 1e4
+
+
+class Skill(NamedTuple):
+    delay_s: float  # that a command takes
+    lead_s: float  # that the robot runs on meanwhile, counted at full pace
+    has_left: bool = True  # with `right` alone, only walls can stop it and it only turns right
 
 
 class Floor:
@@ -77,18 +84,17 @@ class Floor:
 
 
 class Foresight:
-    """For a wearer whose commands take about `delay_s`."""
-
-    def __init__(self, floor: Floor, posture: PostureConfig, delay_s: float) -> None:
-        self._floor, self._posture, self._delay_s = floor, posture, delay_s
-        self.command_s = delay_s + _BOTHER_S
+    def __init__(self, floor: Floor, posture: PostureConfig, skill: Skill) -> None:
+        self._floor, self._posture, self._skill = floor, posture, skill
+        self.command_s = skill.delay_s + _BOTHER_S
+        ways = (1, -1) if skill.has_left else (-1,)
         states, endings = floor.all_runs
         self._choosing_s = np.full(states.shape[:2], _FAR_S, np.float32)
         fixed_s = self._fixed_s(endings)
         for _ in range(_MOST_LEGS):
             forward_s = self._ends_s(states, endings, fixed_s).min(axis=-1)
-            turns_s = [self._turns_s(forward_s, way)[..., 1:].min(axis=-1) for way in (1, -1)]
-            self._choosing_s = (self.command_s + np.minimum(*turns_s)).astype(np.float32)
+            turns_s = [self._turns_s(forward_s, way)[..., 1:].min(axis=-1) for way in ways]
+            self._choosing_s = (self.command_s + np.min(turns_s, axis=0)).astype(np.float32)
 
     def ends_s(self, at: Point, headings_rad: Floats) -> tuple[Floats, np.ndarray]:
         """Going forward: the time left if the run ended at each stride, and how it would end."""
@@ -102,7 +108,8 @@ class Foresight:
 
     def _fixed_s(self, endings: np.ndarray) -> np.ndarray:
         """A wall leads straight to the choice of a turn; a stop is a command short of it."""
-        extra_s = np.array([1.5 * self.command_s, 0, 0, _FAR_S])
+        stop_s = 1.5 * self.command_s if self._skill.has_left else _FAR_S
+        extra_s = np.array([stop_s, 0, 0, _FAR_S])
         driving_s = self._floor.strides_m / self._posture.speed_m_s
         return (driving_s + extra_s[endings]).astype(np.float32)
 
@@ -113,7 +120,7 @@ class Foresight:
         """From (..., headings) to (..., headings, parts turned before `right` is begun)."""
         count = forward_s.shape[-1]
         parts, part_s = np.arange(count), tau / count / self._posture.turn_rad_s
-        delays_s = self._delay_s * np.exp(_TIMING_SPREAD * _QUANTILES)
+        delays_s = self._skill.lead_s * np.exp(_TIMING_SPREAD * _QUANTILES)
         shares = np.bincount(np.round(delays_s / part_s).astype(int) % count, minlength=count)
         spread = shares[way * (parts[:, None] - parts) % count] / len(delays_s)
         begun_s = self.command_s + forward_s @ spread.astype(np.float32)
@@ -124,8 +131,8 @@ _QUANTILES = np.array([NormalDist().inv_cdf((n + 0.5) / 60) for n in range(60)])
 _floor = lru_cache(maxsize=1)(Floor)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=32)
 def foresight(
-    walls: tuple[Wall, ...], goal: Box, posture: PostureConfig, delay_s: float
+    walls: tuple[Wall, ...], goal: Box, posture: PostureConfig, skill: Skill
 ) -> Foresight:
-    return Foresight(_floor(walls, goal, posture.max_run_m), posture, delay_s)
+    return Foresight(_floor(walls, goal, posture.max_run_m), posture, skill)

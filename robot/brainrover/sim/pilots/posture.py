@@ -1,67 +1,104 @@
 """Driving by postures. The wearer begins each command early, by the time that commands take."""
 
+from collections import deque
 from math import inf, log, tau
+from statistics import median
 
 import numpy as np
 
 from brainrover.control.posture import Posture
-from brainrover.sim.geometry import Pose
 from brainrover.sim.missions import Mission
-from brainrover.sim.pilots.foresight import STRIDE_M, Foresight, foresight
+from brainrover.sim.pilots.foresight import STRIDE_M, Foresight, Skill, foresight
 from brainrover.status import Status
 
+_WAYS: dict[str, int] = {Posture.LEFT: 1, Posture.RIGHT: -1}
 _PARTS = 72  # of a circle, in judging a heading
-_DELAY_STEP = 1.4  # the wearer's feel for the delay is no finer than this ratio
-_LEAST_TURN_RAD = 0.2  # so that a way which the robot has refused is not tried again at once
+_FEEL = 1.4  # the wearer's feel for a delay is no finer than this ratio
+_FIRST_LEAD_S = 2.5
+_COAST_S = 0.2
+_PATIENCE_S = 25.0  # with a `left` that does not come; then the wearer makes do without
+_WITHOUT_LEFT_S = 240.0
+# So that a way which the robot has refused, or which was barely begun, is not tried again at once.
+_LEAST_TURN_RAD, _LEAST_RUN_M = 0.2, 0.5
+
+_Thought = tuple[str | None, float]  # the command to begin now, or how long nothing needs doing
 
 
 class PosturePilot:
     def __init__(self, mission: Mission) -> None:
         self._world, self._posture = mission.rig.world, mission.rig.config.posture
-        self._state, self._entered = "", self._world.pose
+        self._state = ""
+        self._entered = self._begun = self._world.pose  # of the posture, and of the command
+        self._leads_s = deque([_FIRST_LEAD_S] * 2, maxlen=15)
         self._want: str | None = None
-        self._think_s = -inf
+        self._think_s = self._gave_up_s = -inf
 
     def want(self, status: Status, delay_s: float) -> str | None:
-        """Once the wearer has begun a command, only a change of posture ends the effort."""
+        """Once the wearer has begun a command, it keeps on until the posture changes."""
+        now_s = status.time_s
         if status.plan.state != self._state:
+            self._learn(status.plan.state)
             self._state, self._entered = status.plan.state, self._world.pose
             self._want, self._think_s = None, -inf
-        if self._want is None and status.time_s >= self._think_s:
-            self._want, wait_s = self._think(self._world.pose, delay_s)
-            self._think_s = status.time_s + wait_s
+        elif self._want == "left" and now_s - self._think_s > _PATIENCE_S:
+            self._want, self._gave_up_s = None, now_s
+        if self._want is None and now_s >= self._think_s:
+            lead_s = min(delay_s, median(self._leads_s))
+            has_left = now_s - self._gave_up_s > _WITHOUT_LEFT_S
+            skill = Skill(_felt(delay_s), _felt(max(lead_s, _COAST_S)), has_left)
+            self._want, wait_s = self._think(skill)
+            self._begun, self._think_s = self._world.pose, now_s + wait_s
         return self._want
 
-    def _think(self, pose: Pose, delay_s: float) -> tuple[str | None, float]:
-        """The command to begin now, or else how long there is no need to think again."""
-        sight, at = self._foresight(delay_s), pose[:2]
-        if self._state in (Posture.LEFT, Posture.RIGHT):
-            way = 1 if self._state == Posture.LEFT else -1
-            part_s = tau / _PARTS / self._posture.turn_rad_s
-            turned_rad = abs(pose.heading_rad - self._entered.heading_rad)
-            if turned_rad + delay_s * self._posture.turn_rad_s < _LEAST_TURN_RAD:
-                return None, part_s
-            parts = int(sight.turns_s(at, pose.heading_rad, way, _PARTS).argmin())
-            return (None, parts * part_s / 2) if parts else ("right", 0.0)
-        ends_s, endings = (row[0] for row in sight.ends_s(at, np.array([pose.heading_rad])))
-        if self._state == Posture.FORWARD:
-            stride = int(ends_s.argmin())
-            spare_s = stride * STRIDE_M / self._posture.speed_m_s - delay_s
-            return ("left", 0.0) if endings[stride] == 0 and spare_s <= 0 else (None, 0.25)
-        left_s, right_s = (
-            sight.turns_s(at, pose.heading_rad, way, _PARTS)[2:].min() for way in (1, -1)
-        )
-        if self._state == Posture.CHOOSING:
-            return "left" if left_s < right_s else "right", 0.0
-        going_s = ends_s[1:].min()
-        return "right" if going_s < sight.command_s + min(left_s, right_s) else "left", 0.0
+    def _learn(self, next_state: str) -> None:
+        pose, begun = self._world.pose, self._begun
+        if self._want and self._state in _WAYS:
+            turned_rad = abs(pose.heading_rad - begun.heading_rad)
+            self._leads_s.append(turned_rad / self._posture.turn_rad_s)
+        elif self._want and (self._state, next_state) == (Posture.FORWARD, Posture.STOPPED):
+            self._leads_s.append(pose.distance_to(begun[:2]) / self._posture.speed_m_s)
 
-    def _foresight(self, delay_s: float) -> Foresight:
-        if delay_s:
-            delay_s = _DELAY_STEP ** round(log(delay_s, _DELAY_STEP))
+    def _think(self, skill: Skill) -> _Thought:
         goal = self._world.course.goal
         assert goal, "a course that is driven by postures has a goal"
-        return foresight(self._world.walls, goal, self._posture, delay_s)
+        sight = foresight(self._world.walls, goal, self._posture, skill)
+        if self._state in _WAYS:
+            return self._turning(sight, skill.lead_s)
+        if self._state == Posture.FORWARD:
+            return self._going(sight, skill.lead_s)
+        return self._standing(sight) if skill.has_left else "right", 0.0
+
+    def _turning(self, sight: Foresight, lead_s: float) -> _Thought:
+        pose, rate_rad_s = self._world.pose, self._posture.turn_rad_s
+        part_s = tau / _PARTS / rate_rad_s
+        turned_rad = abs(pose.heading_rad - self._entered.heading_rad)
+        if turned_rad + lead_s * rate_rad_s < _LEAST_TURN_RAD:
+            return None, part_s
+        parts = int(sight.turns_s(pose[:2], pose.heading_rad, _WAYS[self._state], _PARTS).argmin())
+        return (None, parts * part_s / 2) if parts else ("right", 0.0)
+
+    def _going(self, sight: Foresight, lead_s: float) -> _Thought:
+        pose = self._world.pose
+        ends_s, endings = sight.ends_s(pose[:2], np.array([pose.heading_rad]))
+        stride = int(ends_s[0].argmin())
+        due = stride * STRIDE_M <= lead_s * self._posture.speed_m_s
+        if due and endings[0, stride] == 0 and pose.distance_to(self._entered[:2]) > _LEAST_RUN_M:
+            return "left", 0.0
+        return None, 0.25
+
+    def _standing(self, sight: Foresight) -> str:
+        pose = self._world.pose
+        left_s, right_s = (
+            sight.turns_s(pose[:2], pose.heading_rad, way, _PARTS)[2:].min() for way in (1, -1)
+        )
+        if self._state == Posture.CHOOSING:
+            return "left" if left_s < right_s else "right"
+        going_s = sight.ends_s(pose[:2], np.array([pose.heading_rad]))[0][0, 2:].min()
+        return "right" if going_s < sight.command_s + min(left_s, right_s) else "left"
+
+
+def _felt(time_s: float) -> float:
+    return _FEEL ** round(log(time_s, _FEEL)) if time_s else 0.0
 
 
 def create(mission: Mission) -> PosturePilot:

@@ -1,0 +1,48 @@
+from dataclasses import replace
+
+import pytest
+
+from brainrover.control.controller import Plan
+from brainrover.control.posture import Posture
+from brainrover.sim.course import load_course
+from brainrover.sim.geometry import Pose
+from brainrover.sim.pilots import create_pilot
+from brainrover.sim.study import Study
+from tests.sim.scenes import course, model
+
+
+def asker(controller, pose):
+    trial = Study(course(), controller, model("alpha")).trial(0)
+    trial.rig.world.pose, pilot = Pose(*pose), create_pilot(controller, trial.mission)
+
+    def ask(state, time_s=0.0, delay_s=0.0):
+        status = replace(trial.status, time_s=time_s, plan=Plan(state, waiting=True))
+        return pilot.want(status, delay_s)
+
+    return ask
+
+
+@pytest.mark.parametrize(("heading_rad", "want"), [(1.57, "forward"), (0, "left"), (3.14, "right")])
+def test_the_step_pilot_turns_toward_the_route(heading_rad, want):
+    assert asker("step", (1.5, 0.5, heading_rad))("waiting") == want
+
+
+def test_the_step_pilot_does_not_insist_on_a_way_that_was_refused():
+    assert asker("step", (1.5, 0.5, 1.57))("waiting: the way was blocked") in ("left", "right")
+
+
+def test_the_posture_pilot_begins_a_slow_command_early():
+    assert asker("posture", (1.5, 0.5, 0.8))(Posture.LEFT) is None
+    assert asker("posture", (1.5, 0.5, 0.8))(Posture.LEFT, delay_s=3) == "right"
+
+
+def test_the_posture_pilot_makes_do_without_a_left_that_never_comes():
+    ask = asker("posture", (1.5, 0.5, -0.5))
+    assert [ask(Posture.CHOOSING, t, 3) for t in (0, 20, 30)] == ["left", "left", "right"]
+
+
+def test_the_manual_baseline_of_postures_wastes_few_commands():
+    """A clumsy baseline would flatter every ratio to it."""
+    study = Study(load_course("rooms"), "posture", model("alpha"))
+    outcome = study.trial(0, manual=True).run()
+    assert outcome.succeeded and outcome.commands <= 21 and outcome.time_s < 75
