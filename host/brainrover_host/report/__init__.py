@@ -21,6 +21,9 @@ _FIGURES = {
     "command_accuracy": ("Accuracy between the commands alone", "{:.0%}"),
     "selections_right": ("Selections that came out right", "{:.0%}"),
     "selections_wrong": ("Selections that came out wrong", "{:.0%}"),
+    "separation": ("Open from closed eyes, in standard deviations", "{:.1f}"),
+    "alpha_peak_hz": ("Alpha peak", "{:.1f} Hz"),
+    "reaction_delay_s": ("Reaction delay", "{:.1f} s"),
     "rounds": ("Rounds of flashes for a selection", "{:.1f}"),
 }
 

@@ -4,6 +4,7 @@ A driver rests for long spells, and imagines until the robot answers. No cued re
 either, so both are made by joining trials of one class.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,7 +21,7 @@ from brainrover_host.training.imagery.session import REACTION_S, Session
 
 FALSE_PER_MIN = 2.0  # halving this makes every wanted command about a third slower
 PATIENCE_S = 10.0  # how long the wearer keeps imagining
-_REST_S = 600.0  # rest is replayed in new orders to this length, which steadies the count
+_REST_S = 300.0  # rest is replayed in new orders to this length, which steadies the count
 # The lowest asks for odds of 3 to 1 for a second, so a model that knows nothing stays silent.
 _THRESHOLDS = np.geomspace(1.0, 30.0, 64).tolist()
 
@@ -53,7 +54,8 @@ class Replay:
         low, high = 0, len(_THRESHOLDS) - 1
         while low < high:
             middle = (low + high) // 2
-            reading = replace(base, rule=EvidenceRule(_THRESHOLDS[middle]))
+            # Pooling is slow, and can only withhold commands.
+            reading = replace(base, pooling="latest", rule=EvidenceRule(_THRESHOLDS[middle]))
             if self._false_per_min(reading, rest) <= FALSE_PER_MIN:
                 high = middle
             else:
@@ -95,9 +97,9 @@ class Replay:
         cued = (self.labels >= 0) & (self.labels < len(self.shown))
         return float(fit_gains(smooth[None, cued], self.labels[cued])[0])
 
-    def _commands(self, reading: Reading, logits: Floats) -> list[str | None]:
+    def _commands(self, reading: Reading, logits: Floats) -> Iterator[str | None]:
         reader = Reader(reading, self.classes, self.shown, self._hop_s)
-        return [reader.read(0.0, row).command for row in logits.tolist()]
+        return (reader.read(0.0, row).command for row in logits.tolist())
 
     def _false_per_min(self, reading: Reading, rest: Floats) -> float:
         return 60 * sum(map(bool, self._commands(reading, rest))) / (len(rest) * self._hop_s)
@@ -115,10 +117,10 @@ class Replay:
         attempts = [(n, logits) for n in self.shown if n != REST for logits in self._attempts(n)]
         delays_s, wrong = [], 0
         for name, logits in attempts:
-            commands = self._commands(settled, logits)
-            first = next(filter(None, commands), None)
+            commands = enumerate(self._commands(settled, logits), start=1)
+            hops, first = next(((n, command) for n, command in commands if command), (0, None))
             if first == name:
-                delays_s.append(REACTION_S + (commands.index(name) + 1) * self._hop_s)
+                delays_s.append(REACTION_S + hops * self._hop_s)
             elif first:
                 wrong += 1
         delay_s = float(np.median(delays_s)) if delays_s else None

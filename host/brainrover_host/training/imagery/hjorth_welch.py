@@ -8,7 +8,7 @@ from brainrover_host.training.imagery.learner import Fitted, Setup, in_batches
 from brainrover_host.training.imagery.selection import select
 
 HIGHEST_HZ = 35.0
-_SEGMENTS = ((0.25, 0.5), (0.25, 0.75), (0.5, 0.5), (0.5, 0.75), (1.0, 0.0))  # seconds, overlap
+_SEGMENTS = ((0.25, 0.5), (0.5, 0.5), (0.5, 0.75), (1.0, 0.0))  # seconds, overlap
 
 
 class HjorthWelchLearner:

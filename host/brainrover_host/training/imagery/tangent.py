@@ -5,8 +5,7 @@ pattern, and ridge regression learns only how this wearer departs from it.
 """
 
 import numpy as np
-from pyriemann.utils.base import invsqrtm
-from pyriemann.utils.mean import mean_logeuclid
+from pyriemann.tangentspace import TangentSpace
 from sklearn.linear_model import Ridge
 
 from brainrover.decoding.evidence import REST
@@ -27,7 +26,7 @@ from brainrover_host.training.imagery.physiology import (
 )
 
 _DELAYS, _LAG_S = 4, 0.0125
-_BANDS_HZ = ((8, 12), (10, 15), (13, 21), (18, 31))  # overlapping, as each wearer's peaks differ
+BANDS_HZ = ((8, 12), (10, 15), (13, 21), (18, 31))  # overlapping, as each wearer's peaks differ
 _FLOOR = 0.01  # of the mean power; also keeps whitening from raising what the band-pass removed
 _BAND_SHRINKAGE = 0.15  # a narrow band of a 1 s window has only about eight degrees of freedom
 _MEAN_WINDOWS = 400
@@ -82,7 +81,7 @@ class TangentLearner:
         swapped = [classes.index({"left": "right", "right": "left"}.get(n, n)) for n in classes]
         delayed = np.add.outer(np.arange(_DELAYS) * len(twins), twins).ravel()
         order = np.empty(0, dtype=np.intp)
-        for rows in (delayed, *[np.array(twins)] * len(_BANDS_HZ)):
+        for rows in (delayed, *[np.array(twins)] * len(BANDS_HZ)):
             upper = np.triu_indices(len(rows))
             place = np.zeros((len(rows), len(rows)), dtype=np.intp)
             place[upper] = place.T[upper] = len(order) + np.arange(len(upper[0]))
@@ -114,16 +113,16 @@ class TangentLearner:
 
 def _log_power(places: Floats) -> Floats:
     """Feature weights that sum the log power at these electrodes: the diagonals."""
-    delayed, banded = np.tile(places, _DELAYS) / _DELAYS, places / len(_BANDS_HZ)
-    diagonals = [delayed, *[banded] * len(_BANDS_HZ)]
+    delayed, banded = np.tile(places, _DELAYS) / _DELAYS, places / len(BANDS_HZ)
+    diagonals = [delayed, *[banded] * len(BANDS_HZ)]
     return np.concatenate([np.diag(d)[np.triu_indices(len(d))] for d in diagonals])
 
 
 def _filter_bank(length: int, rate_hz: float) -> tuple[Floats, Floats]:
     hz = np.fft.rfftfreq(length, 1 / rate_hz).round(6)
-    hz = hz[(hz >= _BANDS_HZ[0][0]) & (hz < _BANDS_HZ[-1][1])]
+    hz = hz[(hz >= BANDS_HZ[0][0]) & (hz < BANDS_HZ[-1][1])]
     phase = 2 * np.pi * np.outer(np.arange(length) / rate_hz, hz)
-    bands = np.array([np.tile((hz >= low) & (hz < high), 2) for low, high in _BANDS_HZ])
+    bands = np.array([np.tile((hz >= low) & (hz < high), 2) for low, high in BANDS_HZ])
     return np.hstack([np.cos(phase), np.sin(phase)]) / length, bands[:, None].astype(float)
 
 
@@ -133,4 +132,6 @@ def _reference(covariances: Floats, shrinkage: float) -> tuple[Floats, Floats]:
     power = np.einsum("mii->m", mean)[:, None, None] / mean.shape[-1]
     loading = shrinkage * mean + _FLOOR * power * np.eye(mean.shape[-1])
     loaded = (covariances + loading).swapaxes(0, 1)
-    return loading, np.array([invsqrtm(mean_logeuclid(matrices)) for matrices in loaded])
+    means = [TangentSpace("logeuclid").fit(matrices).reference_ for matrices in loaded]
+    values, vectors = np.linalg.eigh(np.array(means))
+    return loading, (vectors / np.sqrt(values)[:, None]) @ vectors.swapaxes(1, 2)
