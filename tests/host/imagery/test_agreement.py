@@ -82,8 +82,7 @@ def test_fisher_ratio_is_proportional_to_the_f_statistic():
     np.testing.assert_allclose(fisher_ratio(x, labels) * 57 / 2, f_classif(x, labels)[0])
 
 
-@pytest.mark.parametrize("level", [2, 3, 4])
-def test_the_dual_tree_is_nearly_shift_invariant_where_one_tree_is_not(level):
-    details = dual_tree_details(np.eye(160)[64:80], 4)[level - 1]
-    both, one = (np.square(np.abs(d)).sum(axis=1) for d in (details, details.real))
-    assert np.ptp(both) / both.mean() < 0.2 < np.ptp(one) / one.mean()
+def test_the_dual_tree_gives_impulses_the_energies_that_the_dtcwt_package_does():
+    least_and_most = [(0.5105, 0.5105), (0.2191, 0.2679), (0.0932, 0.1540), (0.0533, 0.0730)]
+    energies = [np.square(np.abs(d)).sum(axis=1) for d in dual_tree_details(np.eye(160)[64:80], 4)]
+    np.testing.assert_allclose([(e.min(), e.max()) for e in energies], least_and_most, atol=1e-4)
