@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from brainrover import requests as ask
 from brainrover.config.file import Changes, update_config
 from brainrover.console.access import Refused
+from brainrover.console.pictures import current_image
 from brainrover.console.seat import Seat
 from brainrover.control.registry import check_controller
 from brainrover.decoding.model import load_model
@@ -17,6 +18,7 @@ from brainrover.messages import Motion
 from brainrover.recording import find_channels
 from brainrover.service.service import Service
 from brainrover.store import Active
+from brainrover.vision.colours import teach
 
 
 @dataclass(frozen=True)
@@ -164,14 +166,32 @@ class Settings(Action):
     mains_hz: int | None = None
     controller: str | None = None
     switch: bool | None = None
+    colour: str | None = None
 
     async def run(self, caller: Caller) -> None:
         if self.controller not in (None, "auto"):
             check_controller(str(self.controller))
-        tables = {"eeg": {"channels", "mains_hz"}, "driving": {"controller", "switch"}}
+        tables = {
+            "eeg": {"channels", "mains_hz"},
+            "driving": {"controller", "switch"},
+            "shared": {"colour"},
+        }
         await caller.change_settings(
             {t: self.model_dump(include=keys, exclude_none=True) for t, keys in tables.items()}
         )
+
+
+class Teach(Action):
+    """Learn the colour to fetch from a point of the camera's picture."""
+
+    x: float = Field(ge=0, le=1)
+    y: float = Field(ge=0, le=1)
+
+    async def run(self, caller: Caller) -> None:
+        image = await asyncio.to_thread(current_image, caller.service)
+        if image is None:
+            raise InputError("The camera gives no picture. Check it, and try again.")
+        await caller.change_settings({"shared": teach(image, self.x, self.y)})
 
 
 class Play(Action):

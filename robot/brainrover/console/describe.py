@@ -15,6 +15,7 @@ from brainrover.messages import Decision, Intent, Sound
 from brainrover.protocols import PROTOCOLS
 from brainrover.service.view import View
 from brainrover.store import Item, Store
+from brainrover.vision.colours import COLOURS
 
 Json = dict[str, Any]
 
@@ -71,6 +72,7 @@ def status(view: View) -> Json:
             "mains_hz": config.eeg.mains_hz,
             "controller": config.driving.controller,
             "switch": config.driving.switch,
+            "colour": config.shared.colour,
         },
         "notice": view.notice and asdict(view.notice),
         "warnings": [text for text in (setup.trouble, view.log_trouble) if text],
@@ -101,7 +103,7 @@ def options() -> Json:
             for name, paradigm in PARADIGMS.items()
         },
         "controllers": list(CONTROLLERS),
-        "colours": [],
+        "colours": COLOURS,
         "tones": TONES,
     }
 

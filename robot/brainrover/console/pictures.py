@@ -13,18 +13,19 @@ _STALE_S = 2.0
 _QUALITY = 70
 
 
+def current_image(service: Service) -> Image | None:
+    """An old picture would mislead a driver, so it counts as none."""
+    camera = service.body.devices.camera
+    frame = camera.latest() if camera else None
+    return frame.bgr if frame and service.clock() - frame.time_s < _STALE_S else None
+
+
 class Pictures:
     def __init__(self, service: Service) -> None:
         self._service = service
         self._jpeg: bytes | None = None
         self._made_s = -inf
         self._making = asyncio.Lock()
-
-    def image(self) -> Image | None:
-        """An old picture would mislead a driver, so it counts as none."""
-        camera = self._service.body.devices.camera
-        frame = camera.latest() if camera else None
-        return frame.bgr if frame and self._service.clock() - frame.time_s < _STALE_S else None
 
     async def jpeg(self) -> bytes | None:
         async with self._making:
@@ -34,7 +35,7 @@ class Pictures:
             return self._jpeg
 
     def _encode(self) -> bytes | None:
-        image = self.image()
+        image = current_image(self._service)
         if image is None:
             return None
         return cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, _QUALITY])[1].tobytes()

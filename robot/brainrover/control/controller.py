@@ -17,6 +17,9 @@ class Senses:
     blocked: str = ""  # why the gate refused the last plan's motion, if it did
     arm_ready: bool = False  # the arm has reached the last plan's goal
     camera: Camera | None = None
+    by_eeg: bool = True  # the intents come from the decoder, not the API
+    listening: bool = False  # a code frame or selection is under way
+    evidence: float = 0.0  # how far the decoder has come toward its likeliest command, from 0 to 1
 
 
 @dataclass(frozen=True, slots=True)

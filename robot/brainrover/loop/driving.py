@@ -1,6 +1,7 @@
 """From the wearer's decisions, or the console's requests, to the controller's plan."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from math import inf
 
 from brainrover.control.controller import Controller, Plan, Senses
@@ -59,6 +60,10 @@ class Driving:
             for decision in decisions:
                 self._heed(decision, now_s)
         intents, self._intents = self._intents, []
+        evidence = max(self.evidence.values(), default=0.0)
+        senses = replace(
+            senses, by_eeg=self.mode == "eeg", listening=self.cues.listening, evidence=evidence
+        )
         self.plan = self.controller.step(intents, senses)
         for sound in self.plan.sounds:
             self._tell(sound)
