@@ -1,9 +1,12 @@
-"""What Linux knows of a process."""
+"""Starting the robot's program, and what Linux knows of a process."""
 
 import os
+import sys
 from pathlib import Path
 
 from brainrover.errors import InputError
+
+ROBOT_PROGRAM = (sys.executable, "-c", "from brainrover.cli import main; main()")
 
 
 def need_linux() -> None:

@@ -2,14 +2,13 @@
 
 import json
 import subprocess
-import sys
 import time
 import urllib.request
 from collections.abc import Iterator
 from typing import Any
 
 from brainrover.bench.figures import Figure
-from brainrover.bench.processes import cpu_s, memory_mb
+from brainrover.bench.processes import ROBOT_PROGRAM, cpu_s, memory_mb
 from brainrover.bench.viewers import viewing
 from brainrover.errors import BrainroverError
 from brainrover.store import Store
@@ -18,8 +17,7 @@ _READY_WITHIN_S = 120
 
 
 def measure_program(store: Store, seconds: float) -> Iterator[Figure]:
-    program = [sys.executable, "-c", "from brainrover.cli import main; main()"]
-    command = [*program, "run", "--sim", "--port", "0", "--data", str(store.folder)]
+    command = [*ROBOT_PROGRAM, "run", "--sim", "--port", "0", "--data", str(store.folder)]
     began_s = time.monotonic()
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:

@@ -1,0 +1,1 @@
+"""The benchmarks that need the laptop: peers, file reading and training."""
