@@ -135,7 +135,7 @@ def report(study: "Study", seeds: range, as_json: bool, picture: Path | None) ->
     if picture:
         from brainrover.sim.picture import draw_runs
 
-        write_atomic(picture, draw_runs(study.course, runs, study.title))
+        write_atomic(picture, draw_runs(runs, study.title))
         print(f"Wrote {picture}", file=sys.stderr)
 
 

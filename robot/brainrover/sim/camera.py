@@ -6,15 +6,18 @@ import numpy as np
 
 from brainrover.clock import Clock
 from brainrover.messages import Floats, Frame, Image
+from brainrover.sim.course import Thing
 from brainrover.sim.world import BODY_RADIUS_M, World
 
 LENS_HEIGHT_M = 0.10  # it looks level, from the front of the rim
 
 _WALL_HEIGHT_M = 1.0
-_CEILING_BGR, _FLOOR_BGR, _WALL_BGR = (235, 232, 228), (112, 118, 122), (205, 205, 200)
+_CEILING_BGR, _FLOOR_BGR = (235, 232, 228), (112, 118, 122)
 
 
 class SimCamera:
+    wall_bgr = (205, 205, 200)
+
     def __init__(
         self, world: World, clock: Clock, size: tuple[int, int] = (320, 240), view_deg: float = 62
     ) -> None:
@@ -54,21 +57,35 @@ class SimCamera:
             depth_m = ahead_m.min(axis=0)
             upright = np.array([abs(x1 - x0) < abs(y1 - y0) for x0, y0, x1, y1 in walls])
             shade = (1 - 0.15 * upright[ahead_m.argmin(axis=0)]) / (1 + 0.04 * depth_m)
-            self._paint(picture, depth_m, _WALL_HEIGHT_M, shade[:, None] * _WALL_BGR)
-        ray_squared = 1 + self._left**2
+            self._paint(picture, depth_m, _WALL_HEIGHT_M, shade[:, None] * self.wall_bgr)
         for thing in sorted(things, key=lambda t: -np.hypot(t.x_m - x, t.y_m - y)):
             ahead, left = (np.array([thing.x_m, thing.y_m]) - lens) @ to_view
-            middle_m = (ahead + left * self._left) / ray_squared
-            inside = middle_m**2 - (ahead**2 + left**2 - thing.radius_m**2) / ray_squared
-            half_m = np.sqrt(np.maximum(inside, 0))
-            near_m = middle_m - half_m
-            near_m[(inside <= 0) | (near_m <= 0) | (near_m > depth_m)] = 1e6
-            shade = 0.7 + 0.3 * half_m / thing.radius_m
-            self._paint(picture, near_m, thing.height_m, shade[:, None] * thing.rgb[::-1])
+            self._paint_thing(picture, thing, ahead, left, depth_m)
         return picture
 
-    def _paint(self, picture: Image, depth_m: Floats, height_m: float, bgr: Floats) -> None:
-        """Paint a surface that stands on the floor, given each column's depth and colour."""
-        above_floor_m = LENS_HEIGHT_M + self._up * depth_m
-        covered = (above_floor_m >= 0) & (above_floor_m <= height_m)
+    def _paint_thing(
+        self,
+        picture: Image,
+        thing: Thing,
+        ahead: float,
+        left: float,
+        depth_m: Floats | float,
+        foot_m: float = 0.0,
+    ) -> None:
+        ray_squared = 1 + self._left**2
+        middle_m = (ahead + left * self._left) / ray_squared
+        inside = middle_m**2 - (ahead**2 + left**2 - thing.radius_m**2) / ray_squared
+        half_m = np.sqrt(np.maximum(inside, 0))
+        near_m = middle_m - half_m
+        near_m[(inside <= 0) | (near_m <= 0) | (near_m > depth_m)] = 1e6
+        if near_m.min() < 1e6:
+            shade = 0.7 + 0.3 * half_m / thing.radius_m
+            self._paint(picture, near_m, thing.height_m, shade[:, None] * thing.rgb[::-1], foot_m)
+
+    def _paint(
+        self, picture: Image, depth_m: Floats, height_m: float, bgr: Floats, foot_m: float = 0.0
+    ) -> None:
+        """Paint an upright surface, given each column's depth and colour."""
+        above_foot_m = LENS_HEIGHT_M - foot_m + self._up * depth_m
+        covered = (above_foot_m >= 0) & (above_foot_m <= height_m)
         np.copyto(picture, bgr.astype(np.uint8), where=covered[:, :, None])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from math import radians
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 from pydantic import Field
@@ -33,7 +34,8 @@ class Course(Section):
     mission: str  # a key of MISSIONS
     drivers: dict[str, tuple[str, ...]]  # the paradigms for each controller; defaults come first
     time_limit_s: float
-    start: tuple[float, float, float]  # x, y and the heading in degrees
+    layout: str = ""  # `module:function` that fills in the rest for each seed
+    start: tuple[float, float, float] = (0, 0, 0)  # x, y and the heading in degrees
     walls: tuple[tuple[Point, ...], ...] = ()  # each a line through its points
     things: tuple[Thing, ...] = ()
     route: tuple[Point, ...] = ()  # the way that the wearer means to take
@@ -48,6 +50,9 @@ class Course(Section):
     @property
     def start_pose(self) -> Pose:
         return Pose(self.start[0], self.start[1], radians(self.start[2]))
+
+    def laid_out(self, seed: int) -> "Course":
+        return resolve_name(self.layout)(self, seed) if self.layout else self
 
     def in_goal(self, x_m: float, y_m: float) -> bool:
         box = self.goal
@@ -71,4 +76,5 @@ def course_names() -> list[str]:
 def load_course(name: str) -> Course:
     if name not in course_names():
         raise InputError(f"There is no course {name!r}. Use one of {', '.join(course_names())}.")
-    return Course(name=name, **tomllib.loads((_FOLDER / f"{name}.toml").read_text("utf-8")))
+    text = (_FOLDER / f"{name}.toml").read_text("utf-8")
+    return Course(name=name, **tomllib.loads(text)).laid_out(0)

@@ -11,6 +11,7 @@ from brainrover.robot import Robot
 from brainrover.sim.brain import STATES, SyntheticBrain
 from brainrover.sim.course import load_course
 from brainrover.sim.missions import create_mission
+from brainrover.sim.pilots.chart import ahead
 from brainrover.sim.rig import Rig
 from brainrover.sim.study import RATE_HZ
 from brainrover.sim.voices import Act
@@ -40,6 +41,7 @@ class LiveSim:
         traits = replace(self._course.traits, mains_hz=config.eeg.mains_hz)
         brain = SyntheticBrain(channels or config.eeg.channels, RATE_HZ, seed, traits)
         self.rig = Rig(self._course, self.config, brain, clock, seed)
+        self.rig.real_time = True
         self._wearer = Wearer(create_mission(self.rig))
         self.devices, self.listen = self.rig.devices, self._wearer.listen
         self._succeeded: bool | None = None
@@ -76,11 +78,13 @@ class LiveSim:
     def map(self) -> dict[str, Any]:
         """The world and the wearer now, for JSON. In metres and radians, with y up."""
         world, wearer = self.rig.world, self._wearer
+        held, (x_m, y_m, _) = world.carried, ahead(world.pose, BODY_RADIUS_M)
+        carried = [held.model_copy(update={"x_m": x_m, "y_m": y_m})] if held else []
         return {
             "course": self._course.name,
             "walls": [list(wall) for wall in world.walls],
-            "things": [thing.model_dump(mode="json") for thing in world.things],
-            "goal": list(self._course.goal) if self._course.goal else None,
+            "things": [thing.model_dump(mode="json") for thing in (*world.things, *carried)],
+            "goal": list(world.course.goal) if world.course.goal else None,
             "route": [list(point) for point in wearer.mission.route],
             "pose": [round(value, 3) for value in world.pose],
             "radius_m": BODY_RADIUS_M,

@@ -7,6 +7,7 @@ from brainrover.sim.rig import Rig
 from brainrover.status import Status
 
 MISSIONS = {
+    "fetch": "brainrover.sim.maze.mission:Fetch",
     "reach": "brainrover.sim.missions:Mission",
     "waypoints": "brainrover.sim.speed_missions:Waypoints",
     "corridor": "brainrover.sim.speed_missions:Corridor",

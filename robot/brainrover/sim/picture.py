@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from brainrover.messages import Image
-from brainrover.sim.course import Course
 from brainrover.sim.geometry import Point
 from brainrover.sim.study import Run
 
@@ -20,8 +19,10 @@ _ARRIVED, _FAILED, _MANUAL, _COLLISION = (190, 110, 20), (0, 140, 240), (160, 16
 _KEY = {"arrived": _ARRIVED, "failed": _FAILED, "manual": _MANUAL, "collision": _COLLISION}
 
 
-def draw_runs(course: Course, runs: Sequence[Run], title: str) -> bytes:
-    """The PNG file."""
+def draw_runs(runs: Sequence[Run], title: str) -> bytes:
+    """The PNG file. Where each run has a layout of its own, it shows the first."""
+    course = runs[0].by_eeg.course
+    runs = [run for run in runs if run.by_eeg.course == course]
     trails = [outcome.trail for run in runs for outcome in (run.by_eeg, run.manual)]
     sheet = _Sheet([point for line in (*course.walls, *trails, course.route) for point in line])
     if course.goal:

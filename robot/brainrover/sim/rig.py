@@ -29,8 +29,9 @@ class Rig:
     def __init__(
         self, course: Course, config: Config, brain: Brain, clock: Clock, seed: int = 0
     ) -> None:
-        self.brain, self.clock, self.config = brain, clock, config
-        self.world = World(course, config.motors, seed)
+        self.brain, self.clock, self.config, self.seed = brain, clock, config, seed
+        self.real_time = False  # if set, nothing may hold up a tick
+        self.world = World(course.laid_out(seed), config.motors, seed)
         self.twin = SketchTwin(clock)
         self.eeg = SimEeg(brain, clock, seed)
         self.sonars = SimSonars(self.world, seed)

@@ -31,6 +31,8 @@ class SimSonars:
         """These are fired no more, so their last ping grows old."""
         self.lies: dict[Side, float | None] = {}
         """These always give this range, or no echo for None."""
+        self.false_share = self.lost_share = 0.0
+        """Of all pings, these give a stray echo from anywhere within a metre, or none at all."""
         self._world, self._rng = world, Random(f"sonars {seed}")
         self._pings = dict.fromkeys(SIDES, Ping(Echo.DEAD, None, -inf))
         self._fired = 0
@@ -63,7 +65,9 @@ class SimSonars:
 
     def _first_echo_m(self, side: Side) -> float | None:
         """When the nearest echo is lost a farther one may be heard, which looks like free space."""
-        world = self._world
+        world, spoiled = self._world, self.false_share + self.lost_share
+        if spoiled and (luck := self._rng.random()) < spoiled:
+            return self._rng.uniform(_MIN_M, 1.0) if luck < self.false_share else None
         scene = world.pose, world.walls, world.things
         if side not in self._seen or self._seen[side][0] != scene:
             self._seen[side] = scene, sorted(_reflectors(side, *scene))

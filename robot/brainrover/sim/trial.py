@@ -33,6 +33,7 @@ class Outcome:
     trail: tuple[Point, ...]
     measures: dict[str, float]  # the mission's own
     trouble: str  # why a run failed
+    course: Course  # as it was laid out for this run
 
 
 class Trial:
@@ -99,4 +100,5 @@ class Trial:
             trail=(*world.trail, world.pose[:2]),
             measures=self.mission.measures(),
             trouble=trouble,
+            course=world.course,
         )

@@ -9,7 +9,7 @@ from brainrover.decoding.alpha.codes import CODES, SWITCH
 from brainrover.status import Status
 
 _CLOSURE_S, _REOPEN_S = 4.0, 3.0
-_THINK_S = 0.5
+_THINK_S, _AWAIT_OFFER_S = 0.5, 1.5
 
 
 class Act(NamedTuple):
@@ -48,6 +48,10 @@ class Voice:
         self._want, self._since_s = None, time_s
 
     def _act(self, want: str | None, status: Status) -> Act:
+        ways = status.plan.choices or ("forward",)
+        if want in ways:  # shared control, where the hands point at the outer ways
+            between = "right" if status.plan.offer == "left" else "left"
+            want = {ways[0]: "left", ways[-1]: "right"}.get(want, between)
         return Act(want) if want else IDLE
 
 
@@ -59,6 +63,8 @@ class AlphaVoice(Voice):
     _code: tuple[int, ...] | None = None
     _tapped_s = _opened_s = -inf
     _closed_s: float | None = None
+    _offer: str | None = None
+    _offered_s = -inf
 
     def hear(self, command: str, time_s: float) -> None:
         super().hear(command, time_s)
@@ -66,7 +72,9 @@ class AlphaVoice(Voice):
             self._closed_s, self._opened_s = None, time_s
 
     def _act(self, want: str | None, status: Status) -> Act:
-        now_s = status.time_s
+        now_s, plan = status.time_s, status.plan
+        if plan.offer != self._offer:
+            self._offer, self._offered_s = plan.offer, now_s
         if status.listening:
             self._tapped_s = now_s
             if status.bit is None:
@@ -78,10 +86,14 @@ class AlphaVoice(Voice):
             if now_s - self._closed_s < _CLOSURE_S:
                 return Act("closed")
             self._closed_s, self._opened_s = None, now_s
+        if plan.offer:  # wait for the wanted way, and let it go by if it is half over
+            in_time = now_s - self._offered_s < _THINK_S or len(plan.choices) == 1
+            want = SWITCH if want == plan.offer and in_time else None
         if want in (SWITCH, "stop") and now_s - self._opened_s >= _REOPEN_S:
             self._closed_s = now_s
             return Act("closed")
-        ready = now_s - max(self._since_s, self._tapped_s) >= _THINK_S
+        think_s = _AWAIT_OFFER_S if plan.choices else _THINK_S
+        ready = now_s - max(self._since_s, self._tapped_s) >= think_s
         if want in CODES and status.plan.waiting and ready:
             self._tapped_s = now_s
             return Act(tap=True)
@@ -115,6 +127,7 @@ _HYBRID_ACTS = {
     "right": Act("right"),
     "slower": Act("feet"),
     "faster": Act(gaze="0"),
+    "forward": Act(gaze="0"),
     "stop": Act(gaze="4"),
 }
 

@@ -62,6 +62,7 @@ class World:
         """Carry the robot, and whatever it has moved, back to the start."""
         self.pose = self.course.start_pose
         self.things: tuple[Thing, ...] = self.course.things
+        self.carried: Thing | None = None  # by the arm, above the sonars
         self.path_m = 0.0
         self.trail: list[Point] = [self.pose[:2]]
         self.collisions: list[Point] = []

@@ -10,6 +10,7 @@ PILOTS = {
     "step": "brainrover.sim.pilots.step",
     "posture": "brainrover.sim.pilots.posture",
     "hybrid": "brainrover.sim.pilots.hybrid",
+    "shared": "brainrover.sim.pilots.shared",
 }
 
 

@@ -1,0 +1,1 @@
+"""The `maze` course: its layout, its arm and camera, and its errand."""
