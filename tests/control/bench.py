@@ -10,10 +10,18 @@ class Bench:
     def __init__(self, controller, stalled=False, drift_rad_m=0.0):
         self.controller, self.stalled, self.drift_rad_m = controller, stalled, drift_rad_m
         self.time_s, self.odometry = 0.0, Odometry()
+        self.evidence = 0.0
 
     def tick(self, *commands, blocked=""):
         pings = dict.fromkeys(SIDES, Ping(Echo.HEARD, 3.0, self.time_s))
-        senses = Senses(self.time_s, pings, dict.fromkeys(SIDES, 3.0), self.odometry, blocked)
+        senses = Senses(
+            self.time_s,
+            pings,
+            dict.fromkeys(SIDES, 3.0),
+            self.odometry,
+            blocked,
+            evidence=self.evidence,
+        )
         plan = self.controller.step([Intent(word, self.time_s) for word in commands], senses)
         self.time_s += TICK_S
         if not self.stalled:

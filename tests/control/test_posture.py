@@ -53,6 +53,23 @@ def test_every_posture_ends_by_itself(commands, limit_s):
     assert run.wait(2).state == Posture.STOPPED
 
 
+@pytest.mark.parametrize(("evidence", "pace"), [(0.2, 1), (0.4, 0.575), (0.6, 0.15), (1, 0.15)])
+def test_it_slows_as_a_command_takes_shape(evidence, pace):
+    (going, _), (turning, _) = after("right"), after("left left")
+    steady, _ = after("right", {"hesitate": False})
+    going.evidence = turning.evidence = steady.evidence = evidence
+    assert going.tick().motion.speed_m_s == pytest.approx(0.5 * pace)
+    assert turning.tick().motion.turn_rad_s == pytest.approx(0.28 * pace)
+    assert steady.tick().motion == FORWARD
+
+
+def test_slowing_does_not_shorten_a_run():
+    run, _ = after("right", {"max_run_m": 2})
+    run.evidence = 1
+    assert run.wait(40).state == Posture.STOPPED
+    assert run.odometry.distance_m == pytest.approx(2, abs=0.1)
+
+
 def test_the_wheels_come_to_rest_between_turning_and_going():
     run, _ = after("left left")
     plan = run.tick("right")

@@ -23,3 +23,4 @@ class PostureConfig(Section):
     max_run_m: float = Field(
         10, ge=0.5, le=30, description="It stops after going this far with no command."
     )
+    hesitate: bool = Field(True, description="Slow down while a command is taking shape.")
