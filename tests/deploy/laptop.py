@@ -54,6 +54,7 @@ class Laptop:
             "PATH": path,
             "PYTHONPATH": str(self.package.parent),
             "XDG_CACHE_HOME": str(folder / "cache"),
+            "PYTHONDONTWRITEBYTECODE": "",
             "PIP_NO_INDEX": "1",
             "PIP_FIND_LINKS": str(folder / "index"),
         }

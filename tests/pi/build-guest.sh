@@ -13,7 +13,7 @@ trap 'rm -rf "$work"' EXIT
 root=$work/root
 
 packages=base-files,base-passwd,bash,dash,coreutils,findutils,grep,sed,tar,gzip,hostname,mount
-packages=$packages,util-linux,libc-bin,login,passwd,libpam-runtime,kmod,dbus,udev,systemd-sysv
+packages=$packages,diffutils,util-linux,libc-bin,login,passwd,libpam-runtime,kmod,dbus,udev,systemd-sysv
 packages=$packages,openssh-server,sudo,python3,libstdc++6,avrdude,linux-image-cloud-arm64
 mmdebstrap --arch=arm64 --variant=extract --include="$packages" "$suite" "$root"
 cd "$root"

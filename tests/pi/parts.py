@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from brainrover.admin.layout import DATA
-from brainrover.admin.live import live_status, wait_for
+from brainrover.admin.live import live_status, read_config, wait_for
 from brainrover.runlog.recordings import read_recording
 from brainrover.sim.twin import SketchTwin
 from brainrover.store import Store
@@ -50,7 +50,8 @@ def arduino(path):
 
 def post(store, action):
     headers = {"Authorization": f"Bearer {store.token()}", "Content-Type": "application/json"}
-    request = urllib.request.Request(f"http://127.0.0.1:8080/api/{action}", b"{}", headers)
+    address = f"http://127.0.0.1:{read_config(store).console.port}/api/{action}"
+    request = urllib.request.Request(address, b"{}", headers)
     try:
         urllib.request.urlopen(request).close()
     except urllib.error.HTTPError as error:

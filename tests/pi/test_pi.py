@@ -14,8 +14,8 @@ from pathlib import Path
 import pytest
 
 from brainrover import __version__
+from brainrover.decoding.bundle import unpack
 from brainrover.decoding.model import load_model
-from brainrover.events import Decoding
 from brainrover.messages import Decision
 from brainrover.runlog.reader import LogReader
 from brainrover.runlog.recordings import write_recording
@@ -109,10 +109,9 @@ def decode(guest, folder):
     python = "sudo -u brainrover /opt/brainrover/current/bin/python"
     guest.sh(f"cd /srv && {python} -m tests.pi.parts codes.mcap")
     pulled = laptop(guest, BRAINROVER, "pull", "robot", "--runs=1", "--out", folder)
-    events = list(LogReader(Path(pulled.strip())).events())
-    (decoding,) = [event for event in events if isinstance(event, Decoding)]
-    assert decoding.bundle.tflite == load_model(folder / MODEL).tflite
-    assert tuple(e.command for e in events if isinstance(e, Decision) and e.closes) == CODES
+    log = LogReader(Path(pulled.strip()))
+    assert unpack(log.model, "the log's model").tflite == load_model(folder / MODEL).tflite
+    assert tuple(e.command for e in log.events() if isinstance(e, Decision) and e.closes) == CODES
 
 
 def freeze(guest, folder):
