@@ -46,13 +46,14 @@ def test_alpha_is_recognised_and_ranked_by_its_trainer(saved, capsys):
         ({"tangent": 0.8, "csp": 0.7}, "Keep the default, tangent: no method"),
         ({"csp": 0.8, "tangent": 0.75}, "small enough to be luck"),
         ({"csp": 0.9, "tangent": 0.65}, "--method csp"),
+        ({"csp": 0.9, "tangent": 0.7}, "not fit to drive with"),
         ({"wpd": 0.9, "tangent": 0.5}, "No method that runs on the robot"),
     ],
 )
 def test_only_a_clear_lead_displaces_the_default(scores, words, saved, capsys, monkeypatch):
     ranked = [
         ranking.Ranked(
-            name, Verdict("accuracy", s, s - 0.1, s + 0.1, 0.5, 40, False), name != "wpd", 1
+            name, Verdict("accuracy", s, s - 0.1, s + 0.1, 0.5, 40, s == 0.7), name != "wpd", 1
         )
         for name, s in scores.items()
     ]

@@ -92,4 +92,6 @@ def _conclusion(ranked: Sequence["Ranked"], default: str) -> str:
         return f"Keep the default, {default}: no method that runs on the robot does better."
     if default in usable and usable[default].score >= best.low:
         return f"Keep the default, {default}: the lead of {method} is small enough to be luck."
+    if default in usable and usable[default].drivable and not best.drivable:
+        return f"Keep the default, {default}: {method} scores higher, but is not fit to drive with."
     return f"Train with --method {method}, and check it on a new recording: a lead can be luck."

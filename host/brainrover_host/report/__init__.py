@@ -24,6 +24,7 @@ _FIGURES = {
     "separation": ("Open from closed eyes, in standard deviations", "{:.1f}"),
     "alpha_peak_hz": ("Alpha peak", "{:.1f} Hz"),
     "reaction_delay_s": ("Reaction delay", "{:.1f} s"),
+    "idle_commands": ("Selections that gave a command with nothing watched", "{:.0%}"),
     "rounds": ("Rounds of flashes for a selection", "{:.1f}"),
 }
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import optimize, special
-from sklearn import config_context
 
 from brainrover.decoding.evidence import REST
 from brainrover.decoding.imagery.classifier import Classifier
@@ -31,7 +30,6 @@ class Fit:
     held_out: Floats  # (n, classes): logits from models that did not see the window's trial
 
 
-@config_context(assume_finite=True, skip_parameter_validation=True)  # most of a small fit's time
 def fit_classifier(
     learner: Learner,
     classes: tuple[str, ...],

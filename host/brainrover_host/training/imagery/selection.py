@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from sklearn import config_context
 from sklearn.linear_model import LogisticRegression
 from sklearn.multiclass import OneVsRestClassifier
 from sklearn.svm import LinearSVC
@@ -79,4 +80,6 @@ def _fit(described: Floats, labels: Indices, candidate: int, columns: Indices) -
     else:
         one = LogisticRegression(C=_C, solver="liblinear", class_weight="balanced", random_state=0)
         model = OneVsRestClassifier(one)
-    return Selected(candidate, columns, mean, scale, model.fit((x - mean) / scale, labels))
+    # There are hundreds of these small fits, and the checks would take longer than they do.
+    with config_context(assume_finite=True, skip_parameter_validation=True):
+        return Selected(candidate, columns, mean, scale, model.fit((x - mean) / scale, labels))
