@@ -62,7 +62,7 @@ def test_a_sonar_that_lies_gets_it_into_the_wall():
 
 
 @pytest.mark.slow
-def test_a_thousand_blind_approaches_seldom_touch():
+def test_a_thousand_blind_approaches_hardly_ever_touch():
     rng, touches = Random(0), 0
     for seed in range(500):
         speed_m_s = rng.choice([0.3, 0.5])
@@ -70,4 +70,4 @@ def test_a_thousand_blind_approaches_seldom_touch():
         jamb, _ = at_a_jamb(rng.uniform(-0.03, 0.13), rng.uniform(20, 150), speed_m_s, seed)
         touches += len(wall.world.collisions) + len(jamb.world.collisions)
     print(f"{touches} of 1000 touched")
-    assert touches <= 10
+    assert touches <= 2

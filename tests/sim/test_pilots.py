@@ -1,4 +1,6 @@
 from dataclasses import replace
+from itertools import count
+from time import sleep
 
 import pytest
 
@@ -11,8 +13,9 @@ from brainrover.sim.study import Study
 from tests.sim.scenes import course, model
 
 
-def asker(controller, pose):
+def asker(controller, pose, real_time=False):
     trial = Study(course(), controller, model("alpha")).trial(0)
+    trial.rig.real_time = real_time
     trial.rig.world.pose, pilot = Pose(*pose), create_pilot(controller, trial.mission)
 
     def ask(state, time_s=0.0, delay_s=0.0):
@@ -39,6 +42,14 @@ def test_the_posture_pilot_begins_a_slow_command_early():
 def test_the_posture_pilot_makes_do_without_a_left_that_never_comes():
     ask = asker("posture", (1.5, 0.5, -0.5))
     assert [ask(Posture.CHOOSING, t, 3) for t in (0, 20, 30)] == ["left", "left", "right"]
+
+
+def test_in_real_time_the_posture_pilot_plans_without_holding_up_the_tick():
+    ask, seconds = asker("posture", (1.5, 0.5, 1.57), real_time=True), count()
+    assert ask(Posture.STOPPED) is None
+    while (want := ask(Posture.STOPPED, next(seconds))) is None:
+        sleep(0.01)
+    assert want == "right"
 
 
 def test_the_manual_baseline_of_postures_wastes_few_commands():

@@ -4,6 +4,7 @@ Commands are slow and their timing is loose, so the quickest way is seldom the s
 turns, aims where a miss costs little, and lets walls do the stopping. Value iteration finds it.
 """
 
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import lru_cache
 from math import tau
 from statistics import NormalDist
@@ -136,3 +137,23 @@ def foresight(
     walls: tuple[Wall, ...], goal: Box, posture: PostureConfig, skill: Skill
 ) -> Foresight:
     return Foresight(_floor(walls, goal, posture.max_run_m), posture, skill)
+
+
+class Unhurried:
+    """`foresight` for real time, where working one out would starve the motor link.
+
+    It is done on another thread. Meanwhile the last one serves, and at first there is none.
+    """
+
+    def __init__(self) -> None:
+        self._thread = ThreadPoolExecutor(1, "foresight")
+        self._coming: Future[Foresight] | None = None
+        self._last: Foresight | None = None
+
+    def __call__(
+        self, walls: tuple[Wall, ...], goal: Box, posture: PostureConfig, skill: Skill
+    ) -> Foresight | None:
+        if self._coming is None or self._coming.done():
+            self._last = self._coming.result() if self._coming else None
+            self._coming = self._thread.submit(foresight, walls, goal, posture, skill)
+        return self._last

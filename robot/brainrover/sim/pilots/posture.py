@@ -8,7 +8,7 @@ import numpy as np
 
 from brainrover.control.posture import Posture
 from brainrover.sim.missions import Mission
-from brainrover.sim.pilots.foresight import STRIDE_M, Foresight, Skill, foresight
+from brainrover.sim.pilots.foresight import STRIDE_M, Foresight, Skill, Unhurried, foresight
 from brainrover.status import Status
 
 _WAYS: dict[str, int] = {Posture.LEFT: 1, Posture.RIGHT: -1}
@@ -27,6 +27,7 @@ _Thought = tuple[str | None, float]  # the command to begin now, or how long not
 class PosturePilot:
     def __init__(self, mission: Mission) -> None:
         self._world, self._posture = mission.rig.world, mission.rig.config.posture
+        self._foresee = Unhurried() if mission.rig.real_time else foresight
         self._state = ""
         self._entered = self._begun = self._world.pose  # of the posture, and of the command
         self._leads_s = deque([_FIRST_LEAD_S] * 2, maxlen=15)
@@ -61,7 +62,9 @@ class PosturePilot:
     def _think(self, skill: Skill) -> _Thought:
         goal = self._world.course.goal
         assert goal, "a course that is driven by postures has a goal"
-        sight = foresight(self._world.walls, goal, self._posture, skill)
+        sight = self._foresee(self._world.walls, goal, self._posture, skill)
+        if sight is None:
+            return None, 0.1
         if self._state in _WAYS:
             return self._turning(sight, skill.lead_s)
         if self._state == Posture.FORWARD:
