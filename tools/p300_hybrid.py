@@ -1,7 +1,7 @@
 """Measure the hybrid decoder: its simulated wearer, and its two ways to stop.
 
     python tools/p300_hybrid.py wearer [--erd SHARE] [--method NAME] [--runs N]
-    python tools/p300_hybrid.py stop DATA [--channels C3,Cz,C4,Pz]
+    python tools/p300_hybrid.py stop DATA [--channels C3,Cz,C4,PO8]
     python tools/p300_hybrid.py clench DATA
 
 `wearer` is all synthetic. It trains on one calibration of the `waypoints` wearer, tests on others,
@@ -31,7 +31,7 @@ from brainrover.recording import Recording
 from brainrover.sim.brain import Traits, synthesize
 from brainrover.sim.calibration import synthetic_calibration
 from brainrover.sim.course import load_course
-from brainrover.sim.study import RATE_HZ, Study, summarize
+from brainrover.sim.study import RATE_HZ, Study
 from brainrover.stimuli import BUTTON_INTERVAL_S, BUTTONS
 from brainrover_host.files import read_recording
 from brainrover_host.training import hybrid
@@ -42,7 +42,7 @@ MONTAGE = PARADIGMS["hybrid"].montage
 ROUND_S = len(BUTTONS) * BUTTON_INTERVAL_S
 TRAINING_SEED = 1 << 62  # the one that `brainrover simulate` trains on
 SETTLED_S = 1.4  # after a cue, a window holds only what followed the wearer's reaction
-IDLE_MINUTES = 20
+IDLE_MINUTES = 10
 
 
 def wearer(erd: float | None, method: str, runs: int) -> None:
@@ -52,10 +52,19 @@ def wearer(erd: float | None, method: str, runs: int) -> None:
     calibration = synthetic_calibration("hybrid", MONTAGE, RATE_HZ, TRAINING_SEED, course.traits)
     bundle = hybrid.train([calibration], method, 50.0, lambda *_: None).bundle
     show("accuracy", held_out_accuracy(bundle, course.traits))
+    show("verdict", {"windows": bundle.verdict.score, **bundle.verdict.figures})
     show("idle, a min", idle_rates(bundle, course.traits))
     if runs:
         study = Study(course, "hybrid", bundle)
-        show("waypoints", summarize([study.run(seed) for seed in range(runs)]))
+        outcomes = [study.trial(seed).run() for seed in range(runs)]
+        figures = {
+            "succeeded": sum(outcome.succeeded for outcome in outcomes),
+            "collisions": sum(len(outcome.collisions) for outcome in outcomes),
+            "time_s": np.mean([outcome.time_s for outcome in outcomes]),
+        }
+        for name in ("path_ratio", "low_speed_s", "passed_too_fast"):
+            figures[name] = np.nanmean([o.measures.get(name, np.nan) for o in outcomes])
+        show("waypoints", figures)
 
 
 def held_out_accuracy(bundle: Bundle, traits: Traits) -> dict[str, float]:

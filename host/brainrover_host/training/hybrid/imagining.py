@@ -56,8 +56,9 @@ class Imagery:
         return [trial for trial in self.trials if CLASSES[trial.label] == name]
 
     def resting(self) -> Resting:
-        logits = np.concatenate([trial.logits for trial in self.of_class("rest")])
-        return Resting(logits.mean(axis=0).tolist(), (logits.std(axis=0) + 1e-6).tolist())
+        *busy, rest = (np.concatenate([t.logits for t in self.of_class(c)]) for c in CLASSES)
+        commands = [logits.mean(axis=0).tolist() for logits in busy]
+        return Resting(rest.mean(axis=0).tolist(), rest.std(axis=0).tolist(), commands)
 
     def patterns(self, names: Sequence[str]) -> dict[str, Floats]:
         power = {c: np.mean([t.log_power for t in self.of_class(c)], axis=0) for c in CLASSES}
@@ -67,7 +68,7 @@ class Imagery:
 def learn_imagery(recordings: Sequence[Recording], method: str, progress: Progress) -> Imagery:
     channels, cues = recordings[0].channels, _find_cues(recordings)
     if len(channels) < 3:
-        raise InputError("Hybrid needs three channels or more. Use --channels C3,Cz,C4,Pz.")
+        raise InputError("Hybrid needs three channels or more. Use --channels C3,Cz,C4,PO8.")
     rate_hz = min(_FASTEST_HZ, *(recording.rate_hz for recording in recordings))
     progress("Filtering", 0, 1)
     session = cut_session(recordings, cues, _IMAGERY[method].windowing(rate_hz, len(CLASSES)))

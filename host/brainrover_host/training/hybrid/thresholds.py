@@ -13,9 +13,10 @@ from brainrover_host.training.p300.flashes import Flashes
 
 _IDLE_TURNS = 0.002  # the share of resting windows that may start a turn
 _LEAST_TURN_START = 0.7
-_TURN_KEEP = 0.5
-# Past a half, both parts of the steady score must agree. Near 1, no wearer could hold it.
-_STEADY = (0.55, 0.75)
+_TURN_KEEP = 0.4
+# Bounds for the steady score. Past a half both of its parts must agree, and near 1 no wearer could
+# hold it. Slowing down is the safe mistake, so it asks for less.
+_SLOWER, _FASTER = (-0.5, -0.4), (0.55, 0.75)
 
 
 def find_thresholds(
@@ -30,7 +31,7 @@ def find_thresholds(
     meant = [p[turn] for turn in TURNS for trial in imagery.of_class(turn) for p in trial.p]
     # A weak wearer must still be able to steer, at the price of more turns that were not meant.
     start = max(_LEAST_TURN_START, float(min(np.quantile(idle, 1 - _IDLE_TURNS), np.median(meant))))
-    slower, faster = -float(np.clip(-slower, *_STEADY)), float(np.clip(faster, *_STEADY))
+    slower, faster = float(np.clip(slower, *_SLOWER)), float(np.clip(faster, *_FASTER))
     return Thresholds(start, _TURN_KEEP, slower, faster)
 
 

@@ -31,7 +31,7 @@ def judge(imagery: Imagery, flashes: Flashes, log_ratios: Floats, limits: Thresh
     if auc_low <= 0.5:
         advice.append("That may be chance, so the buttons will neither start nor stop the robot.")
     if auc < _DRIVABLE_AUC:
-        advice.append("Look straight at the top button and count its flashes. Check Pz and Cz.")
+        advice.append("Look straight at the top button and count its flashes. Check PO8 and Cz.")
     if accuracy < _DRIVABLE_ACCURACY:
         weakest = CLASSES[int(np.argmin(by_window.diagonal() / counts))]
         advice.append(

@@ -56,9 +56,10 @@ def good_channels(power: Floats) -> Mask:
 
 def _neighbours(names: Sequence[str]) -> Floats:
     """Hjorth's Laplacian: each row averages the nearest electrodes, by inverse distance."""
-    from mne.channels import make_standard_montage  # slow to import, and seldom needed
+    from mne.channels import get_builtin_montages, make_standard_montage  # slow, and seldom needed
 
-    montage = make_standard_montage("standard_1005").get_positions()["ch_pos"]
+    kind = "colin27_1005" if "colin27_1005" in get_builtin_montages() else "standard_1005"
+    montage = make_standard_montage(kind).get_positions()["ch_pos"]
     places = {channel_key(name): place for name, place in montage.items()}
     if unknown := [name for name in names if channel_key(name) not in places]:
         raise InputError(

@@ -46,13 +46,14 @@ class Rules:
     def window(self, t: float, p: Mapping[str, float]) -> Decision:
         limits = self._thresholds
         self._score.add_window(p)
-        best = max(p, key=p.__getitem__)
+        odds = {**p, "rest": p["rest"] * self._score.watching_odds(t)}
+        best, total = max(odds, key=odds.__getitem__), sum(odds.values())
         needed = limits.turn_keep if best == self._turning else limits.turn_start
-        self._turning = best if best in TURNS and p[best] >= needed else None
+        self._turning = best if best in TURNS and odds[best] >= needed * total else None
         score, half_gap = self._score.value(t), (limits.faster - limits.slower) / 2
         lean = 0.0 if score is None else (score - limits.slower) / half_gap - 1
         toward = {
-            **{turn: p[turn] / max(limits.turn_start, p[best]) for turn in TURNS},
+            **{turn: odds[turn] / max(limits.turn_start * total, odds[best]) for turn in TURNS},
             "faster": lean,
             "slower": -lean,
             "stop": self._stop.level(t) / STOP_EVIDENCE,
@@ -69,5 +70,5 @@ class Rules:
         self._speed_t = t
         if lean < 0:
             return "slower"
-        self._score.spend()
+        self._score.spend(t)
         return "faster"

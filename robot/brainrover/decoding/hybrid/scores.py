@@ -11,9 +11,14 @@ from brainrover.decoding.imagery.windows import HOP_S
 from brainrover.decoding.p300.selection import tempered
 
 _STALE_S = 3.0  # a button flashes at least every 2 s, so its display has stopped
-_FEET_MEMORY_S = 1.0
-_FEET_WINDOWS = 1.5  # how many separate windows that memory is worth
-_WATCHING = log(50)  # the evidence at which watching is as likely as not
+_FEET_MEMORY_S = 0.5
+_FEET_WINDOWS = 1.3  # how many separate windows that memory is worth
+_MAX_ODDS = 3.0  # so that being very sure of a turn does not delay the feet that follow it
+# The evidence at which watching is as likely as not. Setting off must be all but certain; a wearer
+# who has lately asked for speed is under way, and likely to ask again.
+_TO_SET_OFF, _UNDER_WAY = log(150), log(15)
+_UNDER_WAY_S = 40.0
+_MAX_WATCHING = 3.0
 _FLOOR = 1e-6
 
 
@@ -39,20 +44,27 @@ class SteadyScore:
     def __init__(self) -> None:
         self._watch = Watch()
         self._feet = 0.0  # log odds
+        self._spent_t = -inf
 
     def add_flash(self, t: float, log_ratio: float) -> None:
         self._watch.add(t, log_ratio)
 
     def add_window(self, p: Mapping[str, float]) -> None:
         odds = log((p["feet"] + _FLOOR) / (1 - p["feet"] + _FLOOR))
+        odds = max(-_MAX_ODDS, min(_MAX_ODDS, odds))
         self._feet += (1 - exp(-HOP_S / _FEET_MEMORY_S)) * (_FEET_WINDOWS * odds - self._feet)
 
     def value(self, t: float) -> float:
-        return (tanh((self._watch.level(t) - _WATCHING) / 2) - tanh(self._feet / 2)) / 2
+        doubt = _UNDER_WAY if t - self._spent_t < _UNDER_WAY_S else _TO_SET_OFF
+        return (tanh((self._watch.level(t) - doubt) / 2) - tanh(self._feet / 2)) / 2
 
-    def spend(self) -> None:
+    def watching_odds(self, t: float) -> float:
+        """How much likelier the flashes make it that the wearer is not imagining a movement."""
+        return exp(min(_MAX_WATCHING, self._watch.level(t)))
+
+    def spend(self, t: float) -> None:
         """The flashes so far have given their command."""
-        self._watch = Watch()
+        self._watch, self._spent_t = Watch(), t
 
 
 class PaperScore:
@@ -74,7 +86,11 @@ class PaperScore:
         watching = sum(log_ratio for _, log_ratio in self._flashes) / len(self._flashes)
         return (watching + self._not_feet) / 2
 
-    def spend(self) -> None:
+    def watching_odds(self, t: float) -> float:
+        """The paper judges turns by imagery alone."""
+        return 1.0
+
+    def spend(self, t: float) -> None:
         """The paper goes on using the same flashes."""
 
 

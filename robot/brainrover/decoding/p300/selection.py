@@ -10,12 +10,15 @@ MAX_ROUNDS = 8
 PAPER_S = 5.0
 
 # By Wald's inequality an item that is not watched ever reaches a likelihood ratio of R with a
-# chance under 1 / R. With four items, 80 keeps false commands under one selection in 20.
-_ENOUGH = log(ITEMS * 20)
+# chance under 1 / R; and under 0.75 / R, as the ratio moves in jumps that overshoot. So this keeps
+# false commands under one selection in 20.
+_ENOUGH = log(0.75 * ITEMS * 20)
 _LEAD = log(20)  # over the runner-up, for the same reason
 _HOPELESS = log(1 / 100)  # likewise, it gives up on a watched item under once in 100
 _MISSED = 0.05  # the share of watched flashes that go unseen, as in a blink
-_DISTRACTED = 0.005  # the share of other flashes that catch the eye
+# The share of other flashes that catch the eye, as the first one may. It keeps the most that one
+# flash can count for below _ENOUGH.
+_DISTRACTED = 1 / 60
 
 
 def tempered(log_ratio: float) -> float:

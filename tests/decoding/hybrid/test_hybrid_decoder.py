@@ -1,0 +1,134 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from brainrover.decoding.hybrid.rules import Rules, Thresholds
+from brainrover.decoding.pipeline import decode_recording
+from brainrover.messages import Marker
+from brainrover.recording import Recording
+from tests.decoding.hybrid.wearers import MONTAGE, doing, model
+from tests.decoding.p300.wearers import decode
+
+UV, MARKERS = doing("0")
+LIMITS = Thresholds(0.8, 0.5, -0.6, 0.6)
+REST = {"left": 0.05, "right": 0.05, "feet": 0.02, "rest": 0.88}
+
+
+def mostly(name, share=0.9):
+    return {other: share if other == name else (1 - share) / 3 for other in REST}
+
+
+@pytest.mark.parametrize(
+    ("method", "rate_hz"), [("tangent", 200), ("tangent", 250), ("paper", 200)]
+)
+@pytest.mark.parametrize(
+    ("task", "command", "least"),
+    [("left", "left", 30), ("right", "right", 30), ("feet", "slower", 2), ("0", "faster", 2)],
+)
+def test_each_task_gives_its_command(method, rate_hz, task, command, least):
+    decisions = decode(model(method), *doing(task, rate_hz=rate_hz), rate_hz)
+    assert np.diff([d.t for d in decisions]) == pytest.approx(0.2, abs=0.005)
+    given = Counter(d.command for d in decisions if d.command and d.t > 6)
+    assert given[command] >= max(least, 0.6 * given.total())
+
+
+def test_the_bottom_button_stops_it_within_four_seconds():
+    stops_t = [d.t for d in decode(model(), *doing("4")) if d.command == "stop"]
+    assert 5 < stops_t[0] < 9
+
+
+def test_an_idle_wearer_never_starts_it_and_seldom_turns_it():
+    decisions = decode(model(), *doing("rest", 120))
+    given = Counter(d.command for d in decisions)
+    assert given["faster"] == 0 and given[None] > 0.98 * len(decisions)
+
+
+def test_a_clenched_jaw_stops_it_at_once_though_the_signal_is_poor():
+    uv, markers = doing("left")
+    uv[:, 2000:2200] += np.random.default_rng(0).normal(0, 300, (4, 200))
+    decisions = list(decode_recording(model(), Recording("x", uv, MONTAGE, 200, tuple(markers))))
+    (stop,) = (d for d in decisions if d.command == "stop")
+    assert 10 < stop.t < 10.5
+    assert not any(d.command for d in decisions if stop.t < d.t < 11.5)
+
+
+def test_lost_samples_give_no_command():
+    uv, markers = doing("left")
+    uv[:, 2000:2100] = np.nan
+    spoilt = [d for d in decode(model(), uv, markers) if 10 < d.t < 11.4]
+    assert spoilt and all(d.p is None and d.command is None for d in spoilt)
+
+
+def test_a_reset_drops_the_flashes_before_it():
+    first_t = next(d.t for d in decode(model(), UV, MARKERS) if d.command == "faster")
+    decisions = decode(model(), UV, [*MARKERS, Marker(first_t - 0.3, "reset")])
+    assert next(d.t for d in decisions if d.command == "faster") > first_t + 1
+
+
+@settings(max_examples=10)
+@given(st.lists(st.integers(0, UV.shape[1]), max_size=30), st.integers(0, UV.shape[1]))
+def test_chunking_changes_nothing_and_nothing_looks_ahead(cuts, end):
+    markers = [*MARKERS, Marker(7.3, "reset")]
+    whole = decode(model(), UV, markers)
+    assert decode(model(), UV, markers, cuts=cuts) == whole
+    assert decode(model(), UV[:, :end], markers) == [d for d in whole if d.t < end / 200]
+
+
+def test_a_turn_needs_more_to_start_than_to_keep_going():
+    rules = Rules(LIMITS)
+    shares = (0.7, 0.9, 0.7, 0.4, 0.7)
+    commands = [rules.window(n / 5, mostly("left", s)).command for n, s in enumerate(shares)]
+    assert commands == [None, "left", "left", None, None]
+
+
+@pytest.mark.parametrize(
+    ("p", "item", "command"),
+    [
+        (REST, "0", "faster"),
+        (REST, "2", None),
+        (mostly("feet"), "2", "slower"),
+        (mostly("feet"), "0", None),  # the two scores cancel
+        (mostly("left", 0.99), "2", "left"),
+        (mostly("left"), "0", "faster"),  # the flashes show that no hand is being imagined
+        (mostly("left"), "4", "stop"),
+    ],
+)
+def test_which_command_wins(p, item, command):
+    rules = Rules(LIMITS)
+    for n in range(10):
+        rules.window(n / 5 - 10, p)
+    for n in range(3):
+        rules.flash(n, item, 4.0)
+    assert rules.window(2, p).command == command
+
+
+def test_setting_off_takes_more_evidence_than_speeding_up():
+    rules = Rules(LIMITS)
+    for n in range(10):
+        rules.window(n / 5 - 10, REST)
+
+    def flashes_to_faster(start_t):
+        for count in range(1, 20):
+            rules.flash(start_t + count, "0", 1.0)
+            if rules.window(start_t + count, REST).command == "faster":
+                return count
+
+    cold = flashes_to_faster(0)
+    assert flashes_to_faster(20) < cold == flashes_to_faster(100)
+    rules.reset()
+    assert flashes_to_faster(110) >= cold
+
+
+def test_flashes_give_one_command_and_go_stale():
+    rules = Rules(LIMITS)
+    for n in range(10):
+        rules.window(n / 5 - 10, REST)
+    for n in range(4):
+        rules.flash(n, "0", 4.0)
+    assert [rules.window(t, REST).command for t in (3, 4, 5)] == ["faster", None, None]
+    rules.flash(5, "4", 5.0)
+    rules.flash(15, "4", 5.0)
+    assert rules.window(15, REST).command is None
