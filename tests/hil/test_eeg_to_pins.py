@@ -25,7 +25,7 @@ from tests.needs import need_data
 
 TICK_S, CYCLE_S, LEAD_S = 0.05, 13.0, 1.0
 WHEELS = {(1, 1): "forward", (-1, -1): "reverse", (-1, 1): "left", (1, -1): "right"}
-# Short steps end before the next frame, and leave the gate's allowance for reversing unspent.
+# Short steps end before the next frame, and seldom use up the gate's allowance for reversing.
 CONFIG = Config.model_validate(
     {
         "step": {"forward_m": 0.4, "reverse_m": 0.05},
@@ -37,8 +37,10 @@ CONFIG = Config.model_validate(
 
 
 def drive(recording, bundle, onsets, uno, clock):
-    """What the pins did in each frame's cycle. They must show all that the loop meant."""
-    events = []
+    """What the pins did in each frame's cycle. They must show all that the loop meant, except a
+    reverse that the gate `held` because the robot had reversed as far as it may.
+    """
+    events, held_s = [], []
     with mock_pins() as factory:
         sensors = wire_sonars(CONFIG.sonars, factory, clock).values()
         for sensor in sensors:
@@ -52,6 +54,8 @@ def drive(recording, bundle, onsets, uno, clock):
                 for sensor in sensors:
                     sensor.update()
                 robot.tick()
+                if robot.status.armed and "revers" in robot.status.reason.lower():
+                    held_s.append(clock())
                 clock.advance(TICK_S)
 
         run_to(0.7)
@@ -71,8 +75,9 @@ def drive(recording, bundle, onsets, uno, clock):
         assert all(c.time_s > start_s + onset + FRAME_S for c in turning)
         shown = {WHEELS[np.sign(c.left), np.sign(c.right)] for c in turning}
         meant = [e for e in events if isinstance(e, Intent) and since_s <= e.time_s < until_s]
-        assert shown == {intent.command for intent in meant}
-        moves.append(shown.pop() if shown else "none")
+        held = not shown and any(since_s <= at_s < until_s for at_s in held_s)
+        assert {intent.command for intent in meant} == ({"reverse"} if held else shown)
+        moves.append("held" if held else shown.pop() if shown else "none")
     return moves
 
 
@@ -111,14 +116,17 @@ def test_a_stretch_of_real_eeg_moves_the_right_pins(uno, clock):
 @pytest.mark.slow
 @pytest.mark.timeout(3600)
 def test_a_whole_real_recording_moves_the_right_pins(uno, clock):
+    pairs = drive_udc3(99, uno, clock)
+    held = [wanted for wanted, moved in pairs if moved == "held"]
     counts = Counter(
-        ("idle" if wanted == "none" else "command", moved == wanted, moved != "none")
-        for wanted, moved in drive_udc3(99, uno, clock)
+        ("idle" if wanted == "none" else "command", moved == wanted, moved in CODES)
+        for wanted, moved in pairs
     )
     commands = sum(count for key, count in counts.items() if key[0] == "command")
     right, wrong = counts["command", True, True], counts["command", False, True]
     idle, false = counts.total() - commands, counts["idle", False, True]
     print(f"Of {commands} commands {right} right, {wrong} wrong; of {idle} idle, {false} moved.")
+    print(f"The gate's limit on reversing held {held}.")
     assert right >= 0.85 * commands
     assert wrong <= 0.02 * commands
     assert false <= 0.04 * idle
