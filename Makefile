@@ -40,7 +40,7 @@ test-deploy: .venv/dev system  ## Test push, update and rollback against a real 
 
 test-hil: .venv/dev  ## Test a real robot (HOST=pi@robot.local), or with no HOST the emulated parts
 	@[ -n "$$HOST" ] || tools/system-packages.sh test
-	BRAINROVER_HIL_HOST="$$HOST" $(BIN)/pytest -m "slow or not slow" tests/hil
+	BRAINROVER_HIL_HOST="$$HOST" $(BIN)/pytest -s -m "slow or not slow" tests/hil
 
 test-pi: .venv/dev  ## Deploy to arm64 Debian under QEMU (slow)
 	@tools/system-packages.sh pi

@@ -6,7 +6,7 @@ set -eu
 
 case $1 in
 test)
-    packages="git gcc libc6-dev gcc-avr avr-libc arduino-core-avr avrdude libsimavr-dev libelf-dev
+    packages="git gcc libc6-dev gcc-avr avr-libc arduino-core-avr arduino-builder avrdude libsimavr-dev libelf-dev
         dbus openssh-client openssh-server mtools dosfstools e2fsprogs fdisk systemd xz-utils"
     # Ubuntu's browser is a snap, under another package name.
     if ! command -v chromium >/dev/null && ! command -v chromium-browser >/dev/null; then
