@@ -26,10 +26,11 @@ from brainrover.loop.session import Session
 from brainrover.loop.stream import Stream
 from brainrover.messages import STILL, Motion, Sound
 from brainrover.recording import Recording
-from brainrover.requests import Request
+from brainrover.requests import Request, SteerCalibration, Stop
 from brainrover.status import Status
 
 _READINGS_EVERY_S = 0.1
+_LOG_EVERY_S = 60.0  # a failure may repeat on every tick
 _log = logging.getLogger(__name__)
 
 
@@ -50,7 +51,8 @@ class Robot:
         seed: int | None = None,
     ) -> None:
         self.config, self.devices, self.bundle = config, devices, bundle
-        self._listeners, random = listeners, Random(seed)
+        self._clock, self._listeners, random = clock, listeners, Random(seed)
+        self._failure: Exception | None = None  # the first of this tick
         paradigm = bundle.paradigm if bundle else "alpha"
         controller = create_controller(controller_name(config, paradigm), config, paradigm)
         options = DecoderOptions(devices.eeg.rate_hz, config.eeg.mains_hz, config.driving.switch)
@@ -65,8 +67,8 @@ class Robot:
         self._announcer = Announcer()
         self._button = ButtonControl(self._session, self._announcer)
         self._requests: deque[tuple[Request, Future[None]]] = deque()
-        self._motion, self._arm_ready, self._readings_s = STILL, False, -inf
-        self._failure = ""
+        self._motion, self._arm_ready = STILL, False
+        self._readings_s = self._logged_s = -inf
 
     def submit(self, request: Request) -> Future[None]:
         """Queue a request for the next tick. If it is refused, the future holds an InputError."""
@@ -80,7 +82,10 @@ class Robot:
         try:
             self._tick()
         except Exception as error:
-            self._stop_after(error)
+            self._failure = self._failure or error
+        if self._failure:
+            self._stop_after(self._failure)
+            self._failure = None
 
     def _tick(self) -> None:
         devices, gate, sensing, session = self.devices, self._gate, self._sensing, self._session
@@ -91,13 +96,16 @@ class Robot:
 
         plan = STOPPED
         if gate.armed:
+            decisions = self.stream.since_reset(decisions)
             plan = self._driving.step(decisions, sensing.senses(self._arm_ready))
         if plan.failed or plan.finished:
             gate.disarm(plan.failed or plan.finished, fault=bool(plan.failed))
         allowed = gate.permit(plan.motion, sensing.inputs())
         devices.motors.drive(allowed)
-        arm = devices.arm if gate.armed else None
+        arm = devices.arm if gate.armed and not gate.held else None
         self._arm_ready = bool(arm and plan.arm and arm.move(*plan.arm))
+        if gate.held and not plan.waiting:
+            self._driving.controller.halt()  # or it would set off as someone mends an electrode
 
         self._report(plan.motion, allowed)
         session.note_stop()
@@ -134,16 +142,26 @@ class Robot:
         )
 
     def tell(self, event: Event) -> None:
-        """Pass an event to the listeners, and play it if it is a sound."""
+        """Pass an event to the listeners, and play it if it is a sound.
+
+        One that fails stops the robot at the end of the tick, so that the others still hear all.
+        """
+        for listener in (self._play, *self._listeners):
+            try:
+                listener(event)
+            except Exception as error:
+                self._failure = self._failure or error
+
+    def _play(self, event: Event) -> None:
         if isinstance(event, Sound):
             self.devices.sounds.play(event)
-        for listener in self._listeners:
-            listener(event)
 
-    def _serve_requests(self) -> None:
+    def _serve_requests(self, refusal: str = "") -> None:
         while self._requests:
             request, future = self._requests.popleft()
             try:
+                if refusal and not isinstance(request, Stop | SteerCalibration):
+                    raise InputError(refusal)
                 self._session.serve(request)
             except Exception as error:
                 future.set_exception(error)
@@ -163,17 +181,16 @@ class Robot:
 
     def _stop_after(self, error: Exception) -> None:
         reason = f"The program failed ({type(error).__name__}: {error}). See `brainrover logs`."
+        was_armed, now_s = self._gate.armed, self._clock()
         self._gate.disarm(reason, fault=True)
-        self._motion = STILL
+        self._motion, self._sensing.time_s = STILL, now_s
         # The stage that failed may fail again, and the other steps must still be taken.
         with suppress(Exception):
             self.devices.motors.drive(STILL)
         with suppress(Exception):
-            self._session.note_stop()
-        if calibration := self._session.calibration:
-            calibration.pause(reason)
-        while self._requests:
-            self._requests.popleft()[1].set_exception(InputError(reason))
-        if reason != self._failure:
-            self._failure = reason
+            self._session.serve(Stop(reason, fault=True))
+        with suppress(Exception):
+            self._serve_requests(refusal=reason)
+        if was_armed or now_s - self._logged_s >= _LOG_EVERY_S:
+            self._logged_s = now_s
             _log.error("A stage of the loop failed", exc_info=error)

@@ -1,6 +1,7 @@
 """The safety gate. All motion passes here, and none passes unless the gate is armed.
 
-A fault disarms it until someone arms it again. A block only refuses the motion that is asked for.
+A fault disarms it until someone arms it again. A hold ends the move under way, because the robot
+cannot see or cannot hear its wearer. A block only refuses the motion that is asked for.
 """
 
 from collections.abc import Mapping
@@ -14,6 +15,7 @@ from brainrover.errors import InputError
 from brainrover.messages import STILL, Link, Motion, Side
 
 _TICK_S = 0.06  # the longest tick: data this close to its age limit would pass it before the next
+_PAUSE_S = 0.25  # between ticks; by then the sketch has cut the motors
 _PAGE_AGE_S = 1.0  # a page reports five times a second, over Wi-Fi that may stall
 _REACTION_S = 0.25  # a tick, the serial line, and the motors' lag
 _BRAKING_M_S2 = 1.0  # small geared motors do better than this, even on a smooth floor
@@ -28,6 +30,7 @@ class Inputs:
     clear: Mapping[Side, Clearance]
     page_time_s: float  # when the driver's page last reported
     poor_signal: str = ""
+    eeg_lossy: bool = False  # samples have been going missing for seconds
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +39,7 @@ class _Watch:
 
     eeg: bool
     page: bool
-    sonars: tuple[Side, ...]
+    sonars: set[Side]  # and those that have answered since
     link_resets: int
     by_eeg: bool
 
@@ -50,6 +53,7 @@ class Gate:
         self._last: tuple[Inputs, Motion] | None = None
         self.reason = "Not armed yet."
         self.fault = False
+        self.held = False
 
     @property
     def armed(self) -> bool:
@@ -64,7 +68,7 @@ class Gate:
         watch = _Watch(
             eeg=by_eeg or self.is_fresh(inputs.eeg_time_s, inputs),
             page=needs_page,
-            sonars=tuple(s for s, c in inputs.clear.items() if self.is_fresh(c.time_s, inputs)),
+            sonars=set(self._answering(inputs)),
             link_resets=inputs.link.resets,
             by_eeg=by_eeg,
         )
@@ -81,52 +85,67 @@ class Gate:
     def permit(self, wanted: Motion, inputs: Inputs) -> Motion:
         """The motion that may go to the motors. When it is STILL, `reason` says why."""
         self._count_reversing(inputs)
-        self._surroundings.update(inputs.time_s, inputs.clear, inputs.link.odometry)
-        allowed = STILL
+        answering = self._answering(inputs)
+        self._surroundings.update(inputs.time_s, answering, inputs.link.odometry)
+        allowed, self.held = STILL, False
         if self._watch and (trouble := self._find_fault(self._watch, inputs)):
             self.disarm(trouble, fault=True)
         if self._watch:
+            self._watch.sonars.update(answering)
             motion = self._within_limits(wanted)
-            self.reason = self._find_block(motion, self._watch, inputs)
+            hold = self._find_hold(wanted, self._watch, inputs)
+            self.reason, self.held = hold or self._find_block(motion, inputs), bool(hold)
             allowed = STILL if self.reason else motion
         self._last = inputs, allowed
         return allowed
 
+    def _answering(self, inputs: Inputs) -> dict[Side, Clearance]:
+        return {s: c for s, c in inputs.clear.items() if self.is_fresh(c.time_s, inputs)}
+
     def _find_fault(self, watch: _Watch, inputs: Inputs) -> str:
-        link = inputs.link
-        if not link.ready or not self.is_fresh(link.time_s, inputs):
+        link, paused_s = inputs.link, inputs.time_s - self._last[0].time_s if self._last else 0.0
+        if paused_s > _PAUSE_S:
+            return f"The program was held up for {paused_s:.1f} s. See what else the Pi is running."
+        if not self.is_fresh(link.time_s, inputs):
             return f"The motor board is not answering. {link.detail or 'Check its USB cable.'}"
-        if link.resets != watch.link_resets:
+        if not link.ready or link.resets != watch.link_resets:
             return f"The motor link broke off. {link.detail or 'Check its cable and power.'}"
         if watch.eeg and not self.is_fresh(inputs.eeg_time_s, inputs):
             return "No EEG is arriving. Check that the board is on, charged and near the robot."
+        if watch.by_eeg and inputs.eeg_lossy:
+            return "Too much of the EEG is being lost. Bring the board nearer, or charge it."
         if watch.page and inputs.time_s - inputs.page_time_s > _PAGE_AGE_S:
             return "The driver's page is closed or hidden. Open the console, and keep it in view."
-        for side in watch.sonars:
-            if not self.is_fresh(inputs.clear[side].time_s, inputs):
+        for side, clear in inputs.clear.items():
+            if side in watch.sonars and not self.is_fresh(clear.time_s, inputs):
                 return _silent(side)
         return ""
 
     def _within_limits(self, wanted: Motion) -> Motion:
-        if not (isfinite(wanted.speed_m_s) and isfinite(wanted.turn_rad_s)):
-            return STILL
         limits = self._limits
         return Motion(
             min(max(wanted.speed_m_s, -limits.max_reverse_m_s), limits.max_speed_m_s),
             min(max(wanted.turn_rad_s, -limits.max_turn_rad_s), limits.max_turn_rad_s),
         )
 
-    def _find_block(self, motion: Motion, watch: _Watch, inputs: Inputs) -> str:
-        if motion.moving and watch.by_eeg and inputs.poor_signal:
+    def _find_hold(self, motion: Motion, watch: _Watch, inputs: Inputs) -> str:
+        """A standing robot is held as well, so that the reason stays in view."""
+        if watch.by_eeg and inputs.poor_signal:
             return inputs.poor_signal  # the wearer could not stop it
+        if not (isfinite(motion.speed_m_s) and isfinite(motion.turn_rad_s)):
+            return "It was asked for a speed that is no number. Please report this."
         toward: dict[Side, bool] = {
             "front": motion.speed_m_s > 0,
             "left": motion.turn_rad_s > 0,
             "right": motion.turn_rad_s < 0,
         }
         for side, heading_there in toward.items():
-            if heading_there and not self.is_fresh(inputs.clear[side].time_s, inputs):
+            silent = not self.is_fresh(inputs.clear[side].time_s, inputs)
+            if silent and (heading_there or not motion.moving):
                 return _silent(side)
+        return ""
+
+    def _find_block(self, motion: Motion, inputs: Inputs) -> str:
         if motion.speed_m_s > 0:
             return self._find_obstacle(motion, inputs)
         if motion.speed_m_s < 0 and self._reversed_m >= self._reverse_allowance_m():
@@ -154,7 +173,7 @@ class Gate:
         if self._last is None:
             return
         before, motion = self._last
-        ordered_m = motion.speed_m_s * (inputs.time_s - before.time_s)
+        ordered_m = motion.speed_m_s * min(inputs.time_s - before.time_s, _PAUSE_S)
         measured_m = inputs.link.odometry.distance_m - before.link.odometry.distance_m
         self._reversed_m = max(0.0, self._reversed_m - min(ordered_m, measured_m))
 

@@ -12,9 +12,13 @@ class ButtonControl:
     def __init__(self, session: Session, announcer: Announcer) -> None:
         self._session, self._announcer = session, announcer
         self._gestures = Gestures()
+        self._was_busy = False
 
     def update(self, is_down: bool, now_s: float) -> None:
         session = self._session
+        if self._was_busy and not session.busy:
+            self._gestures.spend()  # something else stopped it first: this press must not arm it
+        self._was_busy = session.busy
         gesture = self._gestures.update(is_down, now_s)
         try:
             if session.busy and (is_down or gesture):

@@ -40,7 +40,7 @@ class Cues:
         self._until_s = now_s
 
     def cancel(self, now_s: float) -> None:
-        self._stream.mark("reset", now_s)
+        self._stream.reset(now_s)
         self.end(now_s)
 
 

@@ -33,9 +33,14 @@ class Sensing:
         }
 
     def inputs(self) -> Inputs:
-        eeg_time_s, poor_signal = self._stream.sample_time_s, self._stream.poor_signal
         return Inputs(
-            self.time_s, eeg_time_s, self.link, self._clear, self.page_time_s, poor_signal
+            time_s=self.time_s,
+            eeg_time_s=self._stream.sample_time_s,
+            link=self.link,
+            clear=self._clear,
+            page_time_s=self.page_time_s,
+            poor_signal=self._stream.poor_signal,
+            eeg_lossy=self._stream.lossy,
         )
 
     def senses(self, arm_ready: bool) -> Senses:

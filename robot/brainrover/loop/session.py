@@ -107,6 +107,7 @@ class Session:
             raise InputError("There is no model to drive with. Calibrate, or activate a model.")
         needs_page = mode == "manual" or (mode == "eeg" and self.driving.cues.needs_display)
         self.gate.arm(self.sensing.inputs(), mode == "eeg", needs_page)
+        self.stream.recover()
         self.driving.mode, self._told_armed = mode, True
         self.driving.reset(self.sensing.time_s)
         self.tell(Arming(self.sensing.time_s, True, mode))
