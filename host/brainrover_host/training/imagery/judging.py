@@ -12,6 +12,9 @@ from brainrover.messages import Floats
 from brainrover_host.training.imagery.driving import PATIENCE_S, Driving, Replay
 from brainrover_host.training.imagery.physiology import lateral_contrast
 
+# Cross-validated answers are not independent, as each trial helps to train for the others.
+# At 0.95, shuffled labels passed about one time in eight.
+_CONFIDENCE = 0.99
 _DRIVABLE_ACCURACY = 0.70  # between the commands; the usual bar for control by two classes
 _DRIVABLE_HITS = 0.6
 _ENOUGH_TRIALS = 40  # of each command; with fewer, the interval is wider than 0.1 each way
@@ -24,7 +27,7 @@ def judge(replay: Replay, driving: Driving, channels: Sequence[str]) -> Verdict:
     confusion = _confusion(replay, len(shown))
     score, counts = _balanced(confusion), confusion.sum(axis=1)
     # A mean of recalls is as sure as a plain share of this many trials.
-    low, high = wilson_interval(score, round(len(shown) ** 2 / (1 / counts).sum()))
+    low, high = wilson_interval(score, round(len(shown) ** 2 / (1 / counts).sum()), _CONFIDENCE)
     figures = {name: value for name, value in asdict(driving).items() if value is not None}
     commands = sum(name != REST for name in shown)
     # Telling imagery from rest can lift the score while left and right are still a coin's toss.
