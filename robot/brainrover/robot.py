@@ -98,9 +98,10 @@ class Robot:
         if gate.armed:
             decisions = self.stream.since_reset(decisions)
             plan = self._driving.step(decisions, sensing.senses(self._arm_ready))
-        if plan.failed or plan.finished:
-            gate.disarm(plan.failed or plan.finished, fault=bool(plan.failed))
-        allowed = gate.permit(plan.motion, sensing.inputs())
+        ending = plan.failed or plan.finished
+        allowed = gate.permit(STILL if ending else plan.motion, sensing.inputs())
+        if ending:  # after the gate, whose fault would be the deeper cause
+            gate.disarm(ending, fault=bool(plan.failed))
         devices.motors.drive(allowed)
         arm = devices.arm if gate.armed and not gate.held else None
         self._arm_ready = bool(arm and plan.arm and arm.move(*plan.arm))

@@ -43,6 +43,7 @@ FAULTS = [
     ({"eeg_time_s": 9.5}, "No EEG"),
     ({"eeg_time_s": nan}, "No EEG"),
     ({"eeg_time_s": 11.0}, "No EEG"),
+    ({"eeg_lossy": True}, "being lost"),
     ({"page_time_s": 8.5}, "page"),
     ({"link": Link(True, 9.5, 0, PARKED)}, "not answering"),
     ({"link": Link(False, 10.0, 0, PARKED, "It was unplugged.")}, "unplugged"),
@@ -85,9 +86,25 @@ def test_a_sonar_that_never_answered_blocks_only_motion_toward_it(side, toward):
     assert gate.armed
 
 
+def test_a_sonar_that_comes_to_life_is_watched_from_then_on():
+    silent = inputs(left=Clearance(4.0, -inf))
+    gate = armed(silent)
+    gate.permit(FORWARD, inputs())
+    assert gate.permit(FORWARD, silent) == STILL and gate.fault
+
+
+def test_a_pause_of_the_loop_is_a_fault_that_spends_no_reversing():
+    gate = armed()
+    gate.permit(REVERSE, inputs())
+    assert gate.permit(REVERSE, inputs(70.0)) == STILL and "held up for 60.0 s" in gate.reason
+    gate.arm(inputs(70.0), True, True)
+    assert gate.permit(REVERSE, inputs(70.0)) == REVERSE
+
+
 def test_poor_signal_holds_a_robot_that_is_driven_by_eeg():
     poor = inputs(poor_signal="Poor signal on O1.")
-    assert armed().permit(LEFT, poor) == STILL
+    gate = armed()
+    assert gate.permit(LEFT, poor) == STILL and gate.held and gate.armed
     assert armed(by_eeg=False).permit(LEFT, poor) == LEFT
 
 
@@ -135,7 +152,17 @@ def test_reversing_is_bounded_until_it_has_gone_forward(encoders_work):
     gate.arm(inputs(now_s), True, True)
     assert drive(REVERSE, 1) == STILL
     drive(FORWARD, 10)
-    assert drive(REVERSE, 1).moving == encoders_work
+    assert drive(REVERSE, 1).moving
+
+
+def test_neither_jitter_in_the_odometry_nor_stalled_wheels_bend_that_bound():
+    gate = armed()
+    for tick in range(1000):
+        gate.permit(LEFT, inputs(10 + tick / 100, Odometry(tick % 2 / 200)))
+    assert gate.permit(REVERSE, inputs(20, Odometry())) == REVERSE
+    for tick in range(200):
+        gate.permit(FORWARD, inputs(20 + tick / 100, Odometry(-0.3)))
+    assert gate.permit(REVERSE, inputs(22, Odometry(-0.3))) == STILL
 
 
 @pytest.mark.parametrize("name", SafetyConfig.model_fields)

@@ -147,9 +147,7 @@ def test_a_tenth_of_the_packets_lost(rig, radio, firmware):
         assert not drive.moving
     counted = sum(s.lost for s in drive.samples) / sum(s.uv.shape[1] for s in drive.samples)
     assert counted == pytest.approx(0.1, abs=0.04)
-    drive.board.loss = 1.0
-    wait_for(lambda: drive.tick() or not drive.robot.status.armed)
-    assert drive.clock() - drive.board.sent_s <= 0.5
+    assert drive.robot.status.fault and "EEG is being lost" in drive.robot.status.reason
     drive.board.loss = 0.0
     drive.assert_returns_disarmed()
 

@@ -49,7 +49,7 @@ class Gate:
         self._limits = limits
         self._watch: _Watch | None = None
         self._surroundings = Surroundings(limits.body_radius_m)
-        self._reversed_m = 0.0
+        self._reversed_m = (0.0, 0.0)  # by order and by odometry, since an encoder may be dead
         self._last: tuple[Inputs, Motion] | None = None
         self.reason = "Not armed yet."
         self.fault = False
@@ -148,7 +148,7 @@ class Gate:
     def _find_block(self, motion: Motion, inputs: Inputs) -> str:
         if motion.speed_m_s > 0:
             return self._find_obstacle(motion, inputs)
-        if motion.speed_m_s < 0 and self._reversed_m >= self._reverse_allowance_m():
+        if motion.speed_m_s < 0 and max(self._reversed_m) >= self._reverse_allowance_m():
             return "It has reversed as far as it may with no sensor behind. Turn, and go forward."
         return ""
 
@@ -169,13 +169,14 @@ class Gate:
         return self._limits.max_reverse_m - self._limits.max_reverse_m_s * _REACTION_S
 
     def _count_reversing(self, inputs: Inputs) -> None:
-        """Reversing counts by order or odometry, whichever is more: an encoder may be dead."""
+        """Going forward pays it back."""
         if self._last is None:
             return
         before, motion = self._last
         ordered_m = motion.speed_m_s * min(inputs.time_s - before.time_s, _PAUSE_S)
         measured_m = inputs.link.odometry.distance_m - before.link.odometry.distance_m
-        self._reversed_m = max(0.0, self._reversed_m - min(ordered_m, measured_m))
+        by_order_m, by_odometry_m = self._reversed_m
+        self._reversed_m = max(0.0, by_order_m - ordered_m), max(0.0, by_odometry_m - measured_m)
 
 
 def _silent(side: Side) -> str:
