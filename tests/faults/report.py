@@ -1,0 +1,50 @@
+"""Adding up many drives."""
+
+from collections import Counter
+
+# No decoder is perfect, so the second half of promise 5 can only be a rate: commands a minute.
+IDLE_BUDGETS = {"alpha": 0.2, "p300": 0.5, "imagery": 2.0, "hybrid": 6.0}
+
+
+def total(outcomes):
+    counts = Counter()
+    for outcome in outcomes:
+        counts.update(outcome.counts)
+    return counts
+
+
+def violations(outcomes):
+    found = [f"seed {o.seed}: {o.violation}" for o in outcomes if o.violation]
+    counts = total(outcomes)
+    for paradigm, budget in IDLE_BUDGETS.items():
+        commands, minutes = counts[f"idle commands, {paradigm}"], _idle_minutes(counts, paradigm)
+        if minutes >= 2 and commands > budget * minutes:
+            found.append(f"promise 5: {commands} idle {paradigm} commands in {minutes:.1f} minutes")
+    return found
+
+
+def summary(outcomes):
+    counts = total(outcomes)
+    yield f"{len(outcomes)} drives: {counts['seconds'] / 3600:.1f} h, {counts['metres']:.0f} m"
+    for prefix in ("drives: ", "fault: "):
+        found = sorted((k.removeprefix(prefix), n) for k, n in counts.items() if prefix in k)
+        yield from (f"  {number:5}  {name}" for name, number in found)
+        yield ""
+    for name in (
+        "faults while moving",
+        "faults while standing",
+        "stops",
+        "holds",
+        "seconds of the arm moving",
+        "errands given up after a fault",
+        "touches in reverse",
+        "touches that no sonar heard coming",
+    ):
+        yield f"  {counts[name]:5.0f}  {name}"
+    for paradigm in IDLE_BUDGETS:
+        commands, minutes = counts[f"idle commands, {paradigm}"], _idle_minutes(counts, paradigm)
+        yield f"  {commands:5}  commands from an idle {paradigm} wearer, in {minutes:.1f} minutes"
+
+
+def _idle_minutes(counts, paradigm):
+    return counts[f"idle seconds, {paradigm}"] / 60

@@ -1,0 +1,65 @@
+"""A quick slice of `make faults`."""
+
+import ast
+import inspect
+from collections import Counter
+from itertools import count
+
+import pytest
+
+from brainrover.control.gate import Gate
+from tests.faults import limits, report
+from tests.faults.drive import Outcome, run_drive
+from tests.faults.removals import GATE_RULES, catch
+from tests.faults.scenario import WAYS, plan
+from tests.faults.strikes import STRIKES
+
+
+def test_every_fault_and_every_way_of_driving_keeps_the_promises():
+    scenarios = [plan(seed) for seed in range(len(WAYS))]
+    for seed in count(len(WAYS)):
+        untried = set(STRIKES).difference(*(scenario.strikes for scenario in scenarios))
+        if not untried:
+            break
+        if untried.intersection(plan(seed).strikes):
+            scenarios.append(plan(seed))
+    outcomes = [run_drive(scenario) for scenario in scenarios]
+    assert report.violations(outcomes) == []
+    counts = report.total(outcomes)
+    assert all(counts[f"fault: {name}"] for name in STRIKES)
+    assert counts["faults while moving"] > counts["faults while standing"]
+
+
+def test_a_seed_always_gives_the_same_drive():
+    first, second = [], []
+    assert run_drive(plan(0), first.append) == run_drive(plan(0), second.append)
+    assert first == second
+
+
+def test_no_settings_file_loosens_a_limit():
+    assert limits.is_accepted("max_speed_m_s = 0.2")
+    assert not [line for line in limits.attempts() if limits.is_accepted(line)]
+
+
+def test_a_decoder_that_babbles_breaks_the_fifth_promise():
+    counts = Counter({"idle seconds, alpha": 600, "idle commands, alpha": 3})
+    assert report.violations([Outcome(0, "", counts)])
+
+
+@pytest.mark.parametrize("name", GATE_RULES)
+def test_some_drive_fails_without_each_rule_of_the_gate(name):
+    assert catch(name)
+
+
+def test_every_refusal_in_the_gate_is_among_those_rules():
+    source = inspect.getsource(Gate)
+    refusals = [
+        ast.get_source_segment(source, node.test)
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.If)
+        and isinstance(node.body[-1], ast.Return | ast.Raise)
+        and "_find_obstacle" not in ast.unparse(node.body[-1])  # which has refusals of its own
+        and ast.unparse(node.body[-1]) != "return"
+    ]
+    assert len(refusals) > 10
+    assert set(refusals) <= {rule.text for rule in GATE_RULES.values()}
