@@ -2,6 +2,7 @@
 
 import getpass
 import os
+import shlex
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -43,7 +44,8 @@ def image(
     build_image(base, out, Settings(name, user, read_key(key), network))
     if network is None:
         print("It has no Wi-Fi, so the robot will need a network cable.", file=sys.stderr)
-    print(f"Wrote {out}. Write it to a card with `brainrover deploy --disk DEVICE --image {out}`.")
+    which = "" if out == DEFAULT_IMAGE else f" {shlex.quote(f'--image={out}')}"
+    print(f"Wrote {out}. Write it to a card with `brainrover deploy --disk DEVICE{which}`.")
     print(f"Ten minutes after its first boot, run `brainrover deploy {user}@{name}.local`.")
 
 
