@@ -26,7 +26,7 @@ def mostly(name, share=0.9):
 )
 @pytest.mark.parametrize(
     ("task", "command", "least"),
-    [("left", "left", 30), ("right", "right", 30), ("feet", "slower", 2), ("0", "faster", 2)],
+    [("left", "left", 15), ("right", "right", 15), ("feet", "slower", 2), ("0", "faster", 2)],
 )
 def test_each_task_gives_its_command(method, rate_hz, task, command, least):
     decisions = decode(model(method), *doing(task, rate_hz=rate_hz), rate_hz)
@@ -78,7 +78,7 @@ def test_chunking_changes_nothing_and_nothing_looks_ahead(cuts, end):
 
 
 def test_a_turn_needs_more_to_start_than_to_keep_going():
-    rules = Rules(LIMITS)
+    rules = Rules(LIMITS, rolling=True)
     shares = (0.7, 0.9, 0.7, 0.4, 0.7)
     commands = [rules.window(n / 5, mostly("left", s)).command for n, s in enumerate(shares)]
     assert commands == [None, "left", "left", None, None]
@@ -92,7 +92,7 @@ def test_a_turn_needs_more_to_start_than_to_keep_going():
         (mostly("feet"), "2", "slower"),
         (mostly("feet"), "0", None),  # the two scores cancel
         (mostly("left", 0.99), "2", "left"),
-        (mostly("left"), "0", "faster"),  # the flashes show that no hand is being imagined
+        (mostly("left", 0.8), "0", "faster"),  # the flashes show that no hand is being imagined
         (mostly("left"), "4", "stop"),
     ],
 )
@@ -103,6 +103,14 @@ def test_which_command_wins(p, item, command):
     for n in range(3):
         rules.flash(n, item, 4.0)
     assert rules.window(2, p).command == command
+
+
+def test_a_robot_at_rest_turns_only_for_imagery_that_is_kept_up():
+    rules = Rules(LIMITS, rolling=True)
+    rules.park()
+    ps = [mostly("left")] * 9 + [REST] + [mostly("right")] * 11
+    commands = [rules.window(n / 5, p).command for n, p in enumerate(ps)]
+    assert commands == [None] * 19 + ["right"] * 2
 
 
 def test_setting_off_takes_more_evidence_than_speeding_up():

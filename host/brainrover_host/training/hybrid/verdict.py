@@ -12,6 +12,7 @@ from brainrover_host.training.p300.verdict import auc_interval
 _DRIVABLE_ACCURACY = 0.7
 _DRIVABLE_AUC = 0.8
 _MANY_REJECTED = 0.05
+_MANY_IDLE_TURNS = 0.02
 
 
 def judge(imagery: Imagery, flashes: Flashes, log_ratios: Floats, limits: Thresholds) -> Verdict:
@@ -38,6 +39,8 @@ def judge(imagery: Imagery, flashes: Flashes, log_ratios: Floats, limits: Thresh
             f"`{weakest}` is the class most often missed. Imagine the feel of a movement, not its "
             "look, and keep it up for the whole cue. Check C3, Cz and C4."
         )
+    if idle_turns > _MANY_IDLE_TURNS:
+        advice.append(f"Expect turns that you did not mean for {idle_turns:.0%} of a straight run.")
     if imagery.rejected > _MANY_REJECTED:
         advice.append(
             f"{imagery.rejected:.0%} of the signal was spoilt or lost. Keep the jaw and neck "
@@ -67,6 +70,6 @@ def judge(imagery: Imagery, flashes: Flashes, log_ratios: Floats, limits: Thresh
 def _turn_share(trials: list[CuedTrial], limits: Thresholds) -> float:
     commands = []
     for trial in trials:
-        rules = Rules(limits)
+        rules = Rules(limits, rolling=True)
         commands += [rules.window(0.0, p).command for p in trial.p]
     return sum(command in TURNS for command in commands) / len(commands)

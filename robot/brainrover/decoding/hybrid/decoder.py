@@ -68,6 +68,7 @@ class HybridDecoder:
         self._resets: list[float] = []
         self._reset_t = -inf
         self._clenched = False
+        self._drift: Floats | float = 0.0
 
     def mark(self, marker: Marker) -> None:
         if marker.kind == "reset" and isfinite(marker.t):
@@ -82,21 +83,24 @@ class HybridDecoder:
     def _decide(self, window: Window) -> Decision:
         while self._resets and self._resets[0] <= window.t:
             self._reset_t = max(self._reset_t, self._resets.pop(0))
-            self._rules.reset()
+            self._rules.park()
         while self._flashes and self._flashes[0].t <= window.t:
             flash = self._flashes.popleft()
             if flash.log_ratio is not None and flash.onset >= self._reset_t:
                 self._rules.flash(flash.t, flash.item, flash.log_ratio)
         was_clenched, self._clenched = self._clenched, "muscle" in window.reason
+        if self._clenched and not was_clenched:
+            # A clenched jaw is the quickest thing that a wearer can say, and it blinds the rest.
+            self._rules.park()
+            return Decision(window.t, None, "stop", reason=window.reason)
         if window.uv is None:
             self._rules.reset()
-            # A clenched jaw is the quickest thing that a wearer can say, and it blinds the rest.
-            command = "stop" if self._clenched and not was_clenched else None
-            return Decision(window.t, None, command, reason=window.reason)
-        logits = self._classifier.logits(window.uv).tolist()
-        if self._baseline:
-            logits = self._baseline.recentre(logits)
-        return self._rules.window(window.t, softmax(CLASSES, logits))
+            return Decision(window.t, None, reason=window.reason)
+        logits = self._classifier.logits(window.uv)
+        # Under way the wearer seldom rests, and re-centring would take their imagery for drift.
+        if self._baseline and self._rules.parked:
+            self._drift = logits - self._baseline.recentre(logits.tolist())
+        return self._rules.window(window.t, softmax(CLASSES, (logits - self._drift).tolist()))
 
 
 def open_decoder(bundle: Bundle, options: DecoderOptions) -> HybridDecoder:

@@ -14,6 +14,7 @@ FASTER_BUTTON, STOP_BUTTON = "0", "4"
 STOP_EVIDENCE = log(300)
 
 _SPEED_EVERY_S = 0.95  # a round of flashes; else one wish would step through both speeds
+_PARKED_WINDOWS = 10  # a robot at rest turns only for imagery kept up this long, so it lies still
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,14 +29,22 @@ class Thresholds:
 class Rules:
     """Stopping comes first, then turning, and then speed."""
 
-    def __init__(self, thresholds: Thresholds) -> None:
+    def __init__(self, thresholds: Thresholds, rolling: bool = False) -> None:
         self._thresholds = thresholds
         self._speed_t = -inf
+        self.park()
+        self.parked &= not rolling
+
+    def park(self) -> None:
+        """The robot has stopped."""
+        self.parked: bool = not self._thresholds.paper
         self.reset()
 
     def reset(self) -> None:
+        """Drop the evidence."""
         self._score, self._stop = new_score(self._thresholds.paper), Watch()
         self._turning: str | None = None
+        self._turning_windows = 0
 
     def flash(self, t: float, item: str, log_ratio: float) -> None:
         if item == FASTER_BUTTON:
@@ -49,7 +58,9 @@ class Rules:
         odds = {**p, "rest": p["rest"] * self._score.watching_odds(t)}
         best, total = max(odds, key=odds.__getitem__), sum(odds.values())
         needed = limits.turn_keep if best == self._turning else limits.turn_start
-        self._turning = best if best in TURNS and odds[best] >= needed * total else None
+        turning = best if best in TURNS and odds[best] >= needed * total else None
+        self._turning_windows = self._turning_windows + 1 if turning == self._turning else 1
+        self._turning = turning
         score, half_gap = self._score.value(t), (limits.faster - limits.slower) / 2
         lean = 0.0 if score is None else (score - limits.slower) / half_gap - 1
         toward = {
@@ -60,9 +71,11 @@ class Rules:
         }
         evidence = {name: min(1.0, max(0.0, value)) for name, value in toward.items()}
         if toward["stop"] >= 1:
-            self.reset()
+            self.park()
             return Decision(t, p, "stop", evidence=evidence)
-        return Decision(t, p, self._turning or self._speed(t, lean), evidence=evidence)
+        if self.parked and self._turning_windows < _PARKED_WINDOWS:
+            turning = None
+        return Decision(t, p, turning or self._speed(t, lean), evidence=evidence)
 
     def _speed(self, t: float, lean: float) -> str | None:
         if abs(lean) <= 1 or t - self._speed_t < _SPEED_EVERY_S:
@@ -70,5 +83,6 @@ class Rules:
         self._speed_t = t
         if lean < 0:
             return "slower"
+        self.parked = False
         self._score.spend(t)
         return "faster"
