@@ -10,14 +10,14 @@ from brainrover_host.commands import simulate
 
 def demo(
     headless: Annotated[
-        bool, typer.Option("--headless", help="Drive the course at full speed, with no console.")
+        bool, typer.Option("--headless", help="Run the errand at full speed, with no console.")
     ] = False,
     as_json: simulate.AsJson = False,
     picture: simulate.Picture = None,
 ) -> None:
-    """Watch a simulated wearer drive the simulated robot through three rooms by alpha codes."""
+    """Watch a simulated wearer send the simulated robot through a maze to fetch an object."""
     if headless:
-        simulate.simulate("rooms", control="step", as_json=as_json, picture=picture)
+        simulate.simulate("maze", control="shared", as_json=as_json, picture=picture)
     elif as_json or picture:
         raise InputError("--json and --picture are for a run with no console. Add --headless.")
     else:

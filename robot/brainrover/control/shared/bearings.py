@@ -65,7 +65,7 @@ class Bearings:
         driven_m = share * (odometry.distance_m - was_m)
         turned_rad = share * (odometry.heading_rad - was_rad)
         self._last = now_s, was_m + driven_m, was_rad + turned_rad
-        if abs(driven_m) + abs(turned_rad) > 1e-6:
+        if abs(driven_m) + abs(turned_rad) > 1e-5:
             self._predict(driven_m, turned_rad)
 
     def hear_wall(self, side: Side, range_m: float, since_m: float) -> None:
@@ -101,6 +101,11 @@ class Bearings:
             self._forget(_HALF_WIDTH, _WIDTH_ERROR * self._half_width_m)
         if quarters:
             self._forget(_OFFSET, _PLACING_M)
+
+    def recentre(self) -> None:
+        """It had to move aside, so the middle is not where it was thought to be."""
+        self._state[_OFFSET] = 0.0
+        self._forget(_OFFSET, _PLACING_M)
 
     def _forget(self, index: int, error: float) -> None:
         self._doubt[index, :] = self._doubt[:, index] = 0

@@ -12,6 +12,7 @@ from brainrover.messages import Intent, Odometry, Side, Sound
 
 _PAUSED = Plan("paused: forward goes on", waiting=True)
 _COASTED_M, _COASTED_RAD = 0.12, 0.5  # any more while disarmed, and it was driven by hand
+_CARRY_S = 1.0  # after a shorter halt, as for poor signal, it is surely where it was
 _SETTLE_S = 2.0
 
 
@@ -25,9 +26,10 @@ class SharedController:
     def step(self, intents: Sequence[Intent], senses: Senses) -> Plan:
         if self._run is None or self._run.moved:
             self._run = _Run(self._config, self._question_type, senses)
-        plan = self._run.step([intent.command for intent in intents], senses)
-        if plan.finished or plan.failed:
-            self._run = None
+        run, self._run = self._run, None  # an errand that raises an error cannot be taken up again
+        plan = run.step([intent.command for intent in intents], senses)
+        if not (plan.finished or plan.failed):
+            self._run = run
         return plan
 
     def halt(self) -> None:
@@ -46,9 +48,10 @@ class _Run:
         self._question: Question | None = None
         self._left_at: tuple[Odometry, dict[Side, tuple[float, ...]]] | None = None
         self._rearmed_s: float | None = None
-        self.moved = False
+        self._was_left = self.moved = False
 
     def step(self, commands: Sequence[str], senses: Senses) -> Plan:
+        self._was_left |= senses.time_s - self._rover.senses.time_s > _CARRY_S
         self._rover.sense(senses)
         if self._left_at:
             return self._check_place(*self._left_at, senses)
@@ -99,13 +102,13 @@ class _Run:
         if self._rearmed_s is None:
             self._rearmed_s = senses.time_s
         if echoes.full or senses.time_s - self._rearmed_s > _SETTLE_S:
-            self.moved = (
+            self.moved = self._was_left and (
                 abs(now.distance_m - was.distance_m) > _COASTED_M
                 or abs(now.heading_rad - was.heading_rad) > _COASTED_RAD
                 or (echoes.full and not echoes.like(heard))
             )
             if not self.moved:
-                self._left_at = None
+                self._left_at, self._was_left = None, False
                 asked = replace(self._plan, sounds=())
                 return self._ask(asked if asked.choices else _PAUSED, senses)
         return Plan("checking where it is")

@@ -97,7 +97,8 @@ class Corridor:
             slant_rad = -_CENTRING_PER_M * bearings.offset_m
             slant_rad = min(max(slant_rad, -_MOST_SLANT_RAD), _MOST_SLANT_RAD)
             if not (yield from rover.advance(to_go_m, slant_rad)):
-                yield from rover.work_free()
+                if (yield from rover.work_free()):
+                    bearings.recentre()
                 self._fronts_m.clear()
 
     def _stop_m(self, middle_m: float) -> float:

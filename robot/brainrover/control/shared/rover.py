@@ -139,15 +139,14 @@ class Rover:
         if self._blocked_s < _STUCK_S:
             return True
         self._blocked_s = 0.0
-        # No obstacle makes the gate refuse a turn. If it does, the trouble is the wearer's signal.
-        yield self.plan(Motion(turn_rad_s=1e-3))
-        return bool(self.senses.blocked)
+        return False
 
-    def work_free(self) -> Steps[None]:
+    def work_free(self) -> Steps[bool]:
         """Edge away from a near wall, or let the sonars look through what the gate remembers.
 
         The gate takes an echo's whole arc to be solid, even a stray one's, until a beam has passed
         through each part of it several times. That takes some distance, and a slow turn.
+        What is still there at a second try, is edged round. True if it moved aside.
         """
         senses, heading_rad = self.senses, self.bearings.heading_rad
         at_m = senses.odometry.distance_m
@@ -157,14 +156,23 @@ class Rover:
         if self._tries > _TRIES:
             raise GiveUp("Something is in the way, and it cannot get past. Clear the way.")
         left_m, right_m = senses.clear_m["left"] or 0.0, senses.clear_m["right"] or 0.0
-        if min(left_m, right_m) < self.config.safety.side_margin_m + 0.02:
-            yield from self.face(heading_rad + copysign(_SIDESTEP_RAD, left_m - right_m))
-            yield from self.drive(_SIDESTEP_M)
-        else:
+        squeezed = min(left_m, right_m) < self.config.safety.side_margin_m + 0.02
+        if not squeezed:
             # With no sensor behind, it backs only over floor that it has just crossed.
             back_m = min(_BACK_M, max(0.0, at_m - self._turned_at_m))
             yield from self.drive(-back_m)
             glance_rad = atan2(_SHOULDER_M, _SHOULDER_M / 2 + back_m)
-            for sign in (1, -1):
-                yield from self.face(heading_rad + sign * glance_rad, _CREEP_RAD_S)
+            left_m = yield from self._glance(heading_rad + glance_rad)
+            right_m = yield from self._glance(heading_rad - glance_rad)
+            squeezed = self._tries > 1 and abs(left_m - right_m) > _SIDESTEP_M
+        if squeezed:
+            yield from self.face(heading_rad + copysign(_SIDESTEP_RAD, left_m - right_m))
+            yield from self.drive(_SIDESTEP_M)
         yield from self.face(heading_rad, _CREEP_RAD_S)
+        return squeezed
+
+    def _glance(self, heading_rad: float) -> Steps[float]:
+        yield from self.face(heading_rad, _CREEP_RAD_S)
+        return min(
+            nearest_agreed(self.echoes.ranges_m["front"]), self.config.shared.corridor_width_m
+        )
