@@ -1,12 +1,13 @@
 """Settings of shared control."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from brainrover.config.section import Section
 
 ColourName = Literal["red", "orange", "yellow", "green", "blue", "purple", "taught"]
+_LEAST_GAP_M = 0.11  # the safety gate's margin ahead, and room to stop
 
 
 class SharedConfig(Section):
@@ -22,7 +23,7 @@ class SharedConfig(Section):
         0.8, ge=0.3, le=1, description="How vivid the taught colour is."
     )
     corridor_width_m: float = Field(
-        0.5, ge=0.4, le=1.5, description="From wall to wall. Each corridor may be 10% off."
+        0.5, ge=0.4, le=1, description="From wall to wall. Each corridor may be 10% off."
     )
     speed_m_s: float = Field(0.2, ge=0.05, le=0.3, description="The speed along a corridor.")
     turn_rad_s: float = Field(1.0, ge=0.4, le=1.2, description="The speed of a turn on the spot.")
@@ -43,3 +44,13 @@ class SharedConfig(Section):
     camera_view_deg: float = Field(
         62, ge=45, le=100, description="The angle that the picture takes in, from side to side."
     )
+
+    @model_validator(mode="after")
+    def _object_within_reach(self) -> Self:
+        least_m = round(_LEAST_GAP_M + self.object_width_m / 2, 3)
+        if self.reach_m < least_m:
+            raise ValueError(
+                f"shared.reach_m must be at least {least_m} for objects of this width, or the "
+                "safety gate would stop the robot short of them. Reach farther, with arm.reach_us"
+            )
+        return self

@@ -46,6 +46,12 @@ def test_a_closure_picks_the_way_that_was_offered_when_it_began(latency_s):
         assert ask("alpha", ALL, {round(time_s + latency_s, 1): "switch"})[0] == way
 
 
+def test_a_stop_in_the_same_tick_takes_an_answer_back():
+    question = question_for("p300", Config())(Plan("asking", choices=ALL), False, 0.0, Config())
+    question.step(["left", "stop"], Senses(0.0, {}, {}, Odometry()))
+    assert question.answer is None
+
+
 def test_a_closure_from_before_the_first_offer_picks_nothing():
     assert ask("alpha", ALL, {2: "switch"})[0] is None
 

@@ -1,5 +1,6 @@
 import pytest
 
+from brainrover.config.shared import SharedConfig
 from brainrover.messages import Sound
 from brainrover.requests import Stop
 from brainrover.sim.course import Thing
@@ -162,6 +163,27 @@ def test_with_no_arm_or_camera_it_drives_the_maze_and_says_so(tables):
     errand.go("forward")
     assert f"cannot fetch: it has no {next(iter(tables))}" in errand.status.reason
     assert errand.world.pose.x_m > 0.9 and errand.trial.mission.judge(errand.status) is False
+
+
+def test_an_error_in_the_errand_does_not_spoil_the_next():
+    errand = Errand()
+    errand.rig.devices.arm.move = None
+    errand.go("forward")
+    assert "The program failed" in errand.status.reason
+    del errand.rig.devices.arm.move
+    errand.rig.camera.latest = None
+    errand.arm()
+    errand.go("forward")
+    assert "The program failed" in errand.status.reason and errand.world.pose.x_m > 0.9
+    errand.world.restart()
+    errand.wait(1)
+    errand.arm()
+    assert errand.go() == ("forward",)
+
+
+def test_a_reach_that_the_gate_would_not_allow_is_refused():
+    with pytest.raises(ValueError, match=r"reach_m must be at least 0\.16"):
+        SharedConfig(object_width_m=0.1)
 
 
 def test_it_will_not_set_out_from_open_floor():

@@ -33,7 +33,9 @@ class Question:
     def step(self, commands: Sequence[str], senses: Senses) -> Plan:
         for command in commands:
             way = self._read(command, senses.time_s) if senses.by_eeg else _MEANS.get(command)
-            if way in self._answers:
+            if command == "stop":
+                self.answer = None
+            elif way in self._answers:
                 self.answer = way
             elif way:  # toward a wall, so it was misread
                 self._sounds.append(Sound.REJECTED)

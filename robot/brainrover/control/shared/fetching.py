@@ -13,7 +13,7 @@ from brainrover.vision.finding import Picture, Sighting
 
 _SWEEP_RAD = radians(65)  # it looks this far to each side
 _OVERLAP_RAD = radians(20)  # so that each object is whole in some picture
-_FARTHEST_M = 1.2
+_FARTHEST = 2.4  # corridor widths; beyond, it is not in this room
 _STEADY_S, _PICTURE_S = 0.4, 4.0
 _MOVES = 8
 _AIM_M = 0.01
@@ -54,12 +54,12 @@ class Fetching:
         for step in range(steps + 1):
             yield from rover.face(outer_rad * (2 * step / steps - 1))
             picture = yield from self._look()
-            if standing := _standing(picture.find(self._colour)):
+            if standing := self._standing(picture.find(self._colour)):
                 return rover.bearings.seen_at(standing[0].ahead_m, standing[0].left_m)
             blank = blank and picture.blank
             for colour in NAMED.values():
                 yield rover.plan()  # one colour a tick, to keep ticks short
-                if _standing(picture.find(colour)):
+                if self._standing(picture.find(colour)):
                     others.add(colour.name)
         if blank:
             raise EmptyHanded(_COVERED)
@@ -85,7 +85,7 @@ class Fetching:
                 return
             rover.state = "it missed, and is trying again"
             rover.play(Sound.REJECTED)
-            if _standing(sightings):
+            if self._standing(sightings):
                 self._gripping = False
                 yield from rover.move_arm("safe", False)
             yield from self.put_down()  # in case it is in the gripper, but out of sight
@@ -114,7 +114,7 @@ class Fetching:
         for _ in range(_MOVES):
             far = abs(place - bearings.at) > stand_m + 2 * _HALT_SHORT_M
             yield from rover.approach(place, stand_m + _HALT_SHORT_M * (far or lost))
-            standing = _standing((yield from self._look()).find(self._colour))
+            standing = self._standing((yield from self._look()).find(self._colour))
             if not standing and lost:
                 raise EmptyHanded(f"It lost sight of the {self.name}. Check the light on it.")
             if not (lost := not standing):
@@ -124,6 +124,10 @@ class Fetching:
                     return place
         yield from rover.face(phase(place - bearings.at))
         return place
+
+    def _standing(self, sightings: list[Sighting]) -> list[Sighting]:
+        farthest_m = _FARTHEST * self._config.corridor_width_m
+        return [seen for seen in sightings if not seen.lifted and seen.ahead_m < farthest_m]
 
     def _is_held(self, sightings: list[Sighting]) -> bool:
         near = [seen for seen in sightings if seen.ahead_m < 1.5 * self._config.reach_m]
@@ -144,7 +148,3 @@ class Fetching:
         if picture.dark:
             raise EmptyHanded(_COVERED)
         return picture
-
-
-def _standing(sightings: list[Sighting]) -> list[Sighting]:
-    return [seen for seen in sightings if not seen.lifted and seen.ahead_m < _FARTHEST_M]
