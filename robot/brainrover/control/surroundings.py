@@ -8,6 +8,7 @@ Points are complex numbers on the floor, placed by odometry.
 """
 
 from cmath import rect
+from collections import deque
 from collections.abc import Mapping
 from math import inf, pi, radians, sqrt, tan
 
@@ -20,8 +21,11 @@ _ARC = [rect(1, radians(degrees)) for degrees in (-15, -10, -5, 0, 5, 10, 15)]
 _SURE_SPREAD = tan(radians(13))  # the part of a beam that is trusted to show a place empty
 _BEYOND_M = 0.04  # an echo must come from this much farther to have passed through a point
 _CELL_M = 0.02
+_WATCHED, _STEADY_RAD = 4, 0.2  # so many pings, this alike in heading, have watched a place
+_AGAIN_M = 0.05  # a second echo from this near the first confirms it
 _FORGET_M = 1.0  # odometry is not good enough to come back to a point from farther off
 _FORGET_S = 120.0  # things move, and the robot may have been carried
+_TIDY_EVERY_S = 0.5
 
 _Cell = tuple[int, int]
 
@@ -31,6 +35,8 @@ class Surroundings:
         self._radius_m = body_radius_m
         self._at, self._odometry = 0j, Odometry()
         self._heard_s = dict.fromkeys(SIDES, -inf)
+        self._tidied_s = -inf
+        self._lately = {s: deque[tuple[float, complex | None]](maxlen=MISSES_KEPT) for s in SIDES}
         self._points: dict[_Cell, tuple[complex, float]] = {}  # and when each was last heard
         self._doubt: dict[_Cell, float] = {}  # a point is dropped when this reaches 1
 
@@ -38,6 +44,8 @@ class Surroundings:
         was, self._odometry = self._odometry, odometry
         middle_rad = (was.heading_rad + odometry.heading_rad) / 2
         self._at += rect(odometry.distance_m - was.distance_m, middle_rad)
+        if now_s - self._tidied_s >= _TIDY_EVERY_S:
+            self._forget(now_s)
         for side, clearance in clear.items():
             if clearance.time_s > self._heard_s[side]:
                 self._heard_s[side] = clearance.time_s
@@ -55,32 +63,36 @@ class Surroundings:
 
     def _take(self, side: Side, echo_m: float | None, now_s: float, age_s: float) -> None:
         near = echo_m is not None and echo_m < _KEEP_WITHIN_M[side]
+        odometry, lately = self._odometry, self._lately[side]
         if not (near or self._points):
+            lately.append((odometry.heading_rad, None))
             return
-        odometry = self._odometry
         heading_rad = odometry.heading_rad - odometry.turn_rad_s * age_s
         facing = rect(1, heading_rad + _FACING_RAD[side])
         sonar = self._at - rect(odometry.speed_m_s * age_s, heading_rad) + self._radius_m * facing
-        self._look_through(sonar, facing, echo_m, now_s)
-        if near and echo_m is not None:
-            for ray in _ARC:
-                point = sonar + echo_m * facing * ray
+        self._look_through(sonar, facing, echo_m)
+        arc = [sonar + echo_m * facing * ray for ray in _ARC] if near and echo_m is not None else []
+        # A first echo from where the beam has been looking is a stray, unless a second follows.
+        before = [was for was_rad, was in lately if abs(was_rad - heading_rad) < _STEADY_RAD]
+        lately.append((heading_rad, arc[len(arc) // 2] if arc else None))
+        heard = (abs(point - was) < _AGAIN_M for was in before if was is not None for point in arc)
+        if len(before) < _WATCHED or any(heard):
+            for point in arc:
                 cell = round(point.real / _CELL_M), round(point.imag / _CELL_M)
                 self._points[cell], self._doubt[cell] = (point, now_s), 0.0
 
-    def _look_through(
-        self, sonar: complex, facing: complex, echo_m: float | None, now_s: float
-    ) -> None:
+    def _look_through(self, sonar: complex, facing: complex, echo_m: float | None) -> None:
         empty_m = inf if echo_m is None else echo_m - _BEYOND_M
         doubt = 1.001 / (MISSES_KEPT if echo_m is None else ECHOES_KEPT)
-        gone = []
-        for cell, (point, heard_s) in self._points.items():
-            seen = (point - sonar) / facing
-            if abs(seen) > _FORGET_M or now_s - heard_s > _FORGET_S:
-                gone.append(cell)
-            elif abs(seen.imag) < _SURE_SPREAD * seen.real and abs(seen) < empty_m:
+        for cell in [c for c, (point, _) in self._points.items() if abs(point - sonar) < empty_m]:
+            seen = (self._points[cell][0] - sonar) / facing
+            if abs(seen.imag) < _SURE_SPREAD * seen.real:
                 self._doubt[cell] += doubt
                 if self._doubt[cell] >= 1:
-                    gone.append(cell)
-        for cell in gone:
-            del self._points[cell], self._doubt[cell]
+                    del self._points[cell], self._doubt[cell]
+
+    def _forget(self, now_s: float) -> None:
+        self._tidied_s = now_s
+        for cell, (point, heard_s) in list(self._points.items()):
+            if abs(point - self._at) > _FORGET_M or now_s - heard_s > _FORGET_S:
+                del self._points[cell], self._doubt[cell]
