@@ -36,7 +36,7 @@ def compare(
 ) -> None:
     """Rank a paradigm's methods on your own recordings."""
     from brainrover_host.training.ranking import guess_paradigm, rank_methods
-    from brainrover_host.training.run import choose_method, pick_channels, showing_progress
+    from brainrover_host.training_run import choose_method, pick_channels, showing_progress
 
     if len({file.resolve() for file in files}) < len(files):
         raise InputError("A recording is named twice, which would flatter it. Give each once.")

@@ -20,7 +20,7 @@ def retrain(
     from brainrover.runlog.recordings import read_recording
     from brainrover_host.remote.ssh import connect
     from brainrover_host.remote.transfers import fetch, list_files, push_model
-    from brainrover_host.training.run import run_training
+    from brainrover_host.training_run import run_training
 
     with connect(host) as remote:
         listing = list_files(remote, wearer)

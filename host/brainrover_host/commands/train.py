@@ -31,7 +31,7 @@ def train(
     rate_hz: options.Rate = None,
 ) -> None:
     """Train a model, and say how well it works. Exits 3 if it is no better than chance."""
-    from brainrover_host.training.run import choose_method, run_training
+    from brainrover_host.training_run import choose_method, run_training
 
     method = choose_method(paradigm, method)  # a slip shows before long files are read
     _check_distinct([*files, out, *([report] if report else [])])
