@@ -17,7 +17,7 @@ demo: .venv/base  ## Watch a simulated wearer drive the simulated robot, in your
 
 install: .venv/host  ## Install the laptop tool as .venv/bin/brainrover
 
-deploy: .venv/host  ## Install or update a Pi (HOST=pi@robot.local), or write its card (DISK=/dev/sdX)
+deploy: .venv/host  ## Install or update a Pi (HOST=pi@brainrover.local), or write its card (DISK=/dev/sdX)
 	@$(BIN)/brainrover deploy $${DISK:+--disk="$$DISK"} $${IMAGE:+--image="$$IMAGE"} -- $${HOST:+"$$HOST"}
 
 image: .venv/host  ## Make a card image (BASE=raspios.img.xz WIFI=home COUNTRY=GB)
@@ -38,7 +38,7 @@ lint: .venv/dev  ## Check style, types and the direction of imports
 test-deploy: .venv/dev system  ## Test push, update and rollback against a real sshd (part of `make test`)
 	$(BIN)/pytest tests/deploy
 
-test-hil: .venv/dev  ## Test a real robot (HOST=pi@robot.local), or with no HOST the emulated parts
+test-hil: .venv/dev  ## Test a real robot (HOST=pi@brainrover.local), or with no HOST the emulated parts
 	@[ -n "$$HOST" ] || tools/system-packages.sh test
 	BRAINROVER_HIL_HOST="$$HOST" $(BIN)/pytest -s -m "slow or not slow" tests/hil
 

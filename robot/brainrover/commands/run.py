@@ -1,5 +1,6 @@
 """`brainrover-robot run`."""
 
+import os
 import signal
 import sys
 import tempfile
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 
 LOOPBACK = "127.0.0.1"
 _COURSES = {"shared": "maze", "hybrid": "corridor"}  # by controller; the others drive the rooms
-_DEMO_SETTINGS = {"driving": {"controller": "auto"}}
+_DEMO_SETTINGS = {"driving": {"controller": "shared"}}
 
 
 def run(
@@ -65,7 +66,9 @@ def run_demo() -> None:
     def show(link: str) -> None:
         started.set()
         print("Open the link to watch. Press Ctrl+C here to end.", file=sys.stderr)
-        threading.Thread(target=webbrowser.open, args=[link], daemon=True).start()
+        # With no desktop, `webbrowser` would start a text browser in this terminal.
+        if sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
+            threading.Thread(target=webbrowser.open, args=[link], daemon=True).start()
 
     with tempfile.TemporaryDirectory(prefix="brainrover-demo-") as folder:
         store = Store(Path(folder))
