@@ -37,3 +37,9 @@ def test_what_has_left_the_beam_is_kept_for_two_minutes():
     assert 0.15 < memory.free_m(0.02) < 0.25
     memory.update(121, {"front": Clearance(3.0, 121, echo_m=3.0)}, Odometry(0.1))
     assert memory.free_m(0.02) == inf
+
+
+@pytest.mark.parametrize(("echoes", "remembered"), [([0.3], False), ([0.3, 3.0, 0.31], True)])
+def test_an_echo_from_a_place_that_was_watched_has_to_come_twice(echoes, remembered):
+    memory = remember(*[("front", echo_m) for echo_m in [3.0] * 5 + echoes])
+    assert (memory.free_m(0.0) < 1) == remembered
