@@ -193,6 +193,8 @@ def loop_clock_jump(drive, rng, frozen):
         if frozen:
             with patch.object(drive, "frozen", True):
                 yield by_s
+            for other in drive.causes:
+                other.lingers_s += by_s  # the robot has had no chance to answer it
         else:
             drive.body.leap = drive.body.clock() + 1e-6, by_s
         cause.disarm_s = 0 if by_s > 0.5 else inf

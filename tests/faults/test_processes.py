@@ -14,7 +14,17 @@ from tests.running import RunningRobot
 
 pytestmark = pytest.mark.realtime
 
-PROGRAM = [sys.executable, Path(__file__).with_name("program.py"), "run", "--port", "0"]
+
+class Program(RunningRobot):
+    def __init__(self, folder):
+        super().__init__(folder)
+        script = Path(__file__).with_name("program.py")
+        self._command = [sys.executable, script, "run", "--port", "0"]
+
+    def call(self, name, body=None):
+        """A real robot keeps its token out of what it prints."""
+        self.url, self.token = self.url.rstrip("/"), self.store.token()
+        return super().call(name, body)
 
 
 @pytest.fixture
@@ -31,7 +41,7 @@ def running(folder, uno):
         "driving": {"controller": "posture"},  # one command drives it for 20 s
     }
     update_config(folder / "robot.toml", settings)
-    with RunningRobot(folder, PROGRAM) as robot:
+    with Program(folder) as robot:
         try:
             yield robot
         finally:
