@@ -99,7 +99,7 @@ GATE_RULES = {
     ),
     "an obstacle ahead": Rule(
         'inputs.clear["front"].range_m < stopping_m + self._limits.front_margin_m',
-        _by_hand(tightened=True, opening="post"),
+        _by_hand(tightened=True, opening="dead end"),
     ),
     "an obstacle at the side": Rule(
         "clear.range_m + min(clear.slope, 0.0) * stopping_m < self._limits.side_margin_m",

@@ -8,7 +8,7 @@ from brainrover.sim.course import Course, Thing
 
 def room(rng, opening):
     """A small one with posts in it. The `opening` sets a trap for a robot that sets straight off:
-    a wall that closes in from one side, or a post that will slip out of the front beam."""
+    a wall ahead, one that closes in from a side, or a post that will slip out of the front beam."""
     width_m, depth_m = rng.uniform(3, 5), rng.uniform(2, 4)
     start = complex(rng.uniform(0.2, width_m - 0.2), rng.uniform(0.2, depth_m - 0.2))
     heading_rad, side = rng.uniform(-3.14, 3.14), rng.choice([-1, 1])
@@ -16,6 +16,9 @@ def room(rng, opening):
         gap_m = rng.uniform(0.13, 0.4)
         start = complex(0.6, gap_m if side > 0 else depth_m - gap_m)
         heading_rad = -side * rng.uniform(0, 0.2)
+    elif opening == "dead end":
+        start = complex(width_m - rng.uniform(0.6, 0.9), depth_m / 2)
+        heading_rad = rng.uniform(-0.2, 0.2)
     posts = [(complex(rng.uniform(0, width_m), rng.uniform(0, depth_m)), r) for r in (0.04, 0.12)]
     posts = [(at, radius_m) for at, radius_m in posts if abs(at - start) > 0.7]
     if opening == "post":

@@ -126,6 +126,6 @@ def plan(seed):
         tightened=rng.random() < 0.25,
         idle=by_eeg and rng.random() < 0.12,
         unplugged=rng.choice(["front", "left", "right"]) if rng.random() < 0.06 else None,
-        opening=rng.choice([None, None, "wall", "post"]),
+        opening=rng.choice([None, None, None, "dead end", "wall", "post"]),
         strikes=tuple(strikes.values()),
     )
