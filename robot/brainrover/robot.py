@@ -95,7 +95,7 @@ class Robot:
         self._button.update(devices.button.is_down(), sensing.time_s)
 
         plan = STOPPED
-        if gate.armed:
+        if gate.armed and not gate.is_late(sensing.time_s):  # controllers count on short ticks
             decisions = self.stream.since_reset(decisions)
             plan = self._driving.step(decisions, sensing.senses(self._arm_ready))
         ending = plan.failed or plan.finished

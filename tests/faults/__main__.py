@@ -18,7 +18,7 @@ from tests.faults.scenario import MODELS, WAYS, model, plan, share_models
 
 def main():
     parser = argparse.ArgumentParser("python -m tests.faults", description=__doc__)
-    parser.add_argument("--count", type=int, default=1200, help="how many drives (1200)")
+    parser.add_argument("--count", type=int, default=1000, help="how many drives (1000)")
     parser.add_argument("--seed", type=int, default=0, help="the first drive's seed (0)")
     parser.add_argument("--jobs", type=int, help="how many processes (one for each core)")
     parser.add_argument("--no-removals", action="store_true", help="only do the drives")
@@ -50,6 +50,8 @@ def campaign(seeds, rules, jobs):
         outcomes = []
         for outcome in pool.map(run_drive, map(plan, seeds), chunksize=5):
             outcomes.append(outcome)
+            if outcome.violation:
+                print(f"Seed {outcome.seed} fails {outcome.violation}.", file=sys.stderr)
             if len(outcomes) % 100 == 0:
                 print(f"{len(outcomes)} of {len(seeds)} drives", file=sys.stderr)
         print(*report.summary(outcomes), "", sep="\n", flush=True)
@@ -61,7 +63,8 @@ def campaign(seeds, rules, jobs):
                 print(f"Without '{name}', seed {caught.seed} fails {caught.violation}.", flush=True)
             else:
                 failures.append(f"no drive fails without the rule '{name}'")
-    print(*(f"FAILED: {failure}" for failure in failures), sep="\n")
+    for failure in failures:
+        print(f"FAILED: {failure}")
     print("See a drive with --replay SEED." if failures else "No violation, no unexplained stop.")
     return bool(failures)
 

@@ -54,7 +54,7 @@ GATE_RULES = {
     "a fault disarms": Rule("self.disarm(trouble, fault=True)", _with("cable"), "return STILL"),
     "no arming during a fault": Rule("trouble := self._find_fault(watch, inputs)", _with("cable")),
     "a fault keeps its reason": Rule("self.armed or not self.fault", _with("exception"), "True"),
-    "the program was held up": Rule("paused_s > _PAUSE_S", _with("loop")),
+    "the program was held up": Rule("self._last and self.is_late(inputs.time_s)", _with("loop")),
     "old link data": Rule("not self.is_fresh(link.time_s, inputs)", _with("serial")),
     "the link broke off": Rule(
         "not link.ready or link.resets != watch.link_resets", _with("encoder")

@@ -63,6 +63,10 @@ class Gate:
         """A time from the future is no better than an old one, and nor is NaN."""
         return -_TICK_S <= inputs.time_s - time_s <= self._limits.max_age_s - _TICK_S
 
+    def is_late(self, now_s: float) -> bool:
+        """Whether this tick comes so long after the last that it will end in a fault."""
+        return self._last is not None and now_s - self._last[0].time_s > _PAUSE_S
+
     def arm(self, inputs: Inputs, by_eeg: bool, needs_page: bool) -> None:
         """Arm, or raise InputError with the reason not to."""
         watch = _Watch(
@@ -103,8 +107,9 @@ class Gate:
         return {s: c for s, c in inputs.clear.items() if self.is_fresh(c.time_s, inputs)}
 
     def _find_fault(self, watch: _Watch, inputs: Inputs) -> str:
-        link, paused_s = inputs.link, inputs.time_s - self._last[0].time_s if self._last else 0.0
-        if paused_s > _PAUSE_S:
+        link = inputs.link
+        if self._last and self.is_late(inputs.time_s):
+            paused_s = inputs.time_s - self._last[0].time_s
             return f"The program was held up for {paused_s:.1f} s. See what else the Pi is running."
         if not self.is_fresh(link.time_s, inputs):
             return f"The motor board is not answering. {link.detail or 'Check its USB cable.'}"
