@@ -1,0 +1,89 @@
+import subprocess
+import time
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from brainrover.messages import Marker, Samples
+from brainrover.runlog.folder import list_logs
+from brainrover.runlog.reader import LogReader
+from tests.browser.jitter import jittery_relay
+from tests.running import BIN
+
+pytestmark = pytest.mark.realtime
+
+# Notes the wall-clock time of each frame that lights an arrow, knowing nothing of the page's code.
+WATCH_FLASHES = """() => {
+  window.seen = [];
+  new MutationObserver((changes) => {
+    for (const { target, oldValue } of changes) {
+      if (target.classList.contains("lit") && !oldValue.includes("lit")) {
+        const agoMs = performance.now() - document.timeline.currentTime;
+        seen.push([target.dataset.item, (Date.now() + 0.5 - agoMs) / 1000]);
+      }
+    }
+  }).observe(document.body, { subtree: true, attributeFilter: ["class"], attributeOldValue: true });
+}"""
+
+
+def logged_flashes(robot):
+    """Each flash in the run log, with the wall-clock time of the sample that it marks."""
+    reader, wall_s = LogReader(list_logs(robot.store.logs)[-1]), time.time() - time.monotonic()
+    for event in reader.events(quiet=True):
+        if isinstance(event, Samples):
+            last_t = (event.start + event.uv.shape[1] - 1) / reader.head.rate_hz
+            offset_s = wall_s + event.time_s - last_t
+        elif isinstance(event, Marker) and event.item:
+            yield event.item, event.t + offset_s
+
+
+def test_calibrating_training_and_driving_by_p300_over_a_jittery_link(
+    robot, open_page, look, tmp_path
+):
+    with jittery_relay(int(robot.url.rpartition(":")[2]), most_s=0.15) as port:
+        page = open_page(f"http://127.0.0.1:{port}/#token={robot.token}", "phone")
+        page.get_by_role("link", name="Set-up").click()
+        page.locator("#setup-paradigm").select_option("p300")
+        page.locator("#use-montage").click()
+        expect(page.locator("#quality")).to_contain_text("PO8✓ Good")
+        look(page, "p300-setup")
+
+        page.get_by_role("link", name="Calibrate").click()
+        page.evaluate(WATCH_FLASHES)
+        page.get_by_label("Trials").fill("2")
+        page.get_by_role("button", name="Start calibration").click()
+        expect(page.get_by_role("dialog")).to_contain_text("photosensitive")
+        look(page, "p300-warning")
+        page.get_by_role("button", name="Do not flash").click()
+        assert robot.call("status")["calibration"] is None
+        page.get_by_role("button", name="Start calibration").click()
+        page.get_by_role("button", name="Go on").click()
+        expect(page.locator(".flasher.target")).to_be_visible()
+        look(page, "p300-calibrating")
+        expect(page.locator("#messages")).to_contain_text("Saved p300-", timeout=200_000)
+
+        seen = page.evaluate("seen")
+        errors_s = [
+            min(abs(logged_s - seen_s) for name, seen_s in seen if name == item)
+            for item, logged_s in logged_flashes(robot)
+        ]
+        print(f"{len(errors_s)} of {len(seen)} flashes logged, within {np.max(errors_s):.4f} s")
+        assert len(errors_s) > 0.75 * 256 and max(errors_s) < 0.010
+
+        model = tmp_path / "arrows.brm"
+        recording = robot.store.items("recordings")[0].path
+        subprocess.run([BIN / "brainrover", "train", "p300", recording, "--out", model], check=True)
+        robot.store.add_model("default", "arrows", model.read_bytes())
+        page.get_by_role("link", name="Models").click()
+        page.get_by_role("button", name="Activate: arrows.brm").click()
+        robot.wait_for(lambda s: s["model"] and s["readiness"] == "ready")
+
+        page.get_by_role("link", name="Drive").click()
+        page.get_by_role("button", name="Drive by EEG").click()
+        robot.wait_for(lambda status: status["motion"]["speed_m_s"] > 0, 90)
+        robot.wait_for(lambda status: status["stimulus"] and any(status["evidence"].values()))
+        look(page, "p300-drive")
+        page.close()
+        status = robot.wait_for(lambda status: not status["armed"])
+        assert status["fault"] and "page" in status["reason"]
