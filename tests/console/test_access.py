@@ -10,7 +10,7 @@ from brainrover.console.server import listen
 from brainrover.errors import InputError
 from tests.console.conftest import TOKEN
 
-READS = ("status", "options", "signal", "camera.jpg", "library", "download", "socket")
+READS = ("status", "time", "options", "signal", "camera.jpg", "library", "download", "socket")
 ROUTES = [
     *(("GET", f"/api/{name}") for name in READS),
     *(("POST", f"/api/{name}") for name in ACTIONS),

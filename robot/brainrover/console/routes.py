@@ -39,6 +39,7 @@ class Routes:
                 web.get("/", self._page),
                 web.static("/pages", PAGES),
                 web.get("/api/status", self._status),
+                web.get("/api/time", self._time),
                 web.get("/api/options", self._options),
                 web.get("/api/signal", self._signal),
                 web.get("/api/camera.jpg", self._camera),
@@ -56,6 +57,9 @@ class Routes:
         self.seat.hear(_client(request))
         driver = who_drives(self.seat.holder, _client(request))
         return web.json_response({**describe.status(self._service.view), "driver": driver})
+
+    async def _time(self, request: web.Request) -> web.Response:
+        return web.json_response({"time_s": self._service.clock()})
 
     async def _options(self, request: web.Request) -> web.Response:
         return web.json_response(describe.options())

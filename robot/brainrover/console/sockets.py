@@ -97,9 +97,6 @@ class Sockets:
             return
         if name != "stop" and not limit.allow():
             client.send(_reply(number, "Too many messages. Send at most 100 a second."))
-        elif name == "time":
-            self._seat.hear(client)
-            client.send({"type": "reply", "id": number, "time_s": self._service.clock()})
         else:
             # A task of its own, so that a slow action never holds up a stop that follows it.
             task = asyncio.create_task(self._perform(name, fields, number, client, caller))

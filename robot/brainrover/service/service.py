@@ -129,7 +129,8 @@ class Service:
             self._robot = self._build(config, setup.bundle)
         except InputError as error:
             plain = config.model_copy(update={"driving": DrivingConfig()})
-            setup = replace(setup, bundle=None, trouble=f"The model cannot be used. {error}")
+            trouble = f"There is no model to drive with: calibrate, or activate another. {error}"
+            setup = replace(setup, bundle=None, trouble=trouble)
             self._robot = self._build(plain, None)
         if setup.trouble:
             _log.warning("%s", setup.trouble)

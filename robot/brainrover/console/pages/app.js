@@ -43,7 +43,7 @@ function showStatus({ armed, fault, reason, readiness, calibration, driver, noti
   else if (armed) showStanding("armed", reason ? "▶ Armed, but held" : "▶ Armed", `${reason} ${who}`);
   else if (fault) showStanding("fault", "⚠ Stopped by a fault", reason);
   else showStanding("stopped", "■ Stopped", `${reason} ${READINESS[readiness]}`);
-  const messages = warnings.map((text) => ({ text, good: false }));
+  const messages = (calibration ? [] : warnings).map((text) => ({ text, good: false }));
   if (notice) messages.push(notice);
   if (pending && armed) messages.push({ text: "A new model or setting starts when the robot stops.", good: true });
   setChildren($("messages"), messages, ({ text, good }) =>

@@ -56,7 +56,7 @@ export function startCalibrate(options) {
 function showCalibration({ paradigm, prompt, cue, target, progress, remaining_s, paused }) {
   const seconds = Math.ceil(remaining_s);
   setText($("prompt"), paused || prompt);
-  setText($("cue"), paused ? "❚❚" : (CUES[cue] ?? (prompt === "Break" ? "" : "+")));
+  setText($("cue"), paused ? "❚❚" : (CUES[cue] ?? (target || prompt === "Break" ? "" : "+")));
   setText($("remaining"), `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")} to go`);
   setText($("pause"), paused ? "Resume" : "Pause");
   $("progress").value = progress;

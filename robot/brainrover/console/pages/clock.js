@@ -2,14 +2,19 @@
 //
 // The robot reads its clock after we ask and before we hear back, so each exchange bounds the offset
 // from both sides. The tightest bounds come from the quickest trip each way, whatever the jitter.
+// Each exchange is a request of its own: on the socket it would queue behind delayed messages.
 
 import { robot } from "./robot.js";
 
-const EVERY_MS = 100;
-const KEPT = 400; // 40 s, in which two crystals drift apart by 4 ms at most
-const ENOUGH = 20;
+const EVERY_MS = 80;
+const MOST_AT_ONCE = 3; // a browser opens six connections, and the picture needs one
+const KEPT = 400; // 32 s, in which two crystals drift apart by 3 ms at most
+const CLOSE_MS = 5;
+const ENOUGH = 100; // on a slow link the bounds stay apart, and their middle has to do
 
 let exchanges = [];
+let underWay = 0;
+let aligned = false;
 
 function bounds() {
   return [Math.max(...exchanges.map((e) => e.low)), Math.min(...exchanges.map((e) => e.high))];
@@ -17,22 +22,34 @@ function bounds() {
 
 async function exchange() {
   const sentMs = performance.now();
-  const { time_s } = await robot.ask("time");
-  if (time_s === undefined) return;
-  exchanges.push({ low: time_s * 1000 - performance.now(), high: time_s * 1000 - sentMs });
+  const response = await robot.get("time");
+  const heardMs = performance.now();
+  const robotMs = (await response.json()).time_s * 1000;
+  exchanges.push({ low: robotMs - heardMs, high: robotMs - sentMs });
   exchanges = exchanges.slice(-KEPT);
   const [low, high] = bounds();
-  if (low > high + 5) exchanges = exchanges.slice(-1); // one of the clocks slept or jumped
+  if (low > high + CLOSE_MS) forget(); // one of the clocks slept or jumped
+  else aligned ||= clock.doubtMs <= CLOSE_MS || exchanges.length >= ENOUGH;
+}
+
+function forget() {
+  exchanges = [];
+  aligned = false;
 }
 
 export const clock = {
   /** Exchanges are made only while `wanted()`. */
   start(wanted) {
-    robot.on("lost", () => (exchanges = []));
-    setInterval(() => wanted() && exchange(), EVERY_MS);
+    robot.on("lost", forget);
+    setInterval(async () => {
+      if (!wanted() || underWay >= MOST_AT_ONCE) return;
+      underWay++;
+      await exchange().catch(() => {});
+      underWay--;
+    }, EVERY_MS);
   },
   get aligned() {
-    return exchanges.length >= ENOUGH;
+    return aligned;
   },
   get doubtMs() {
     const [low, high] = bounds();

@@ -18,7 +18,8 @@ export function drawTraces(canvas, { channels, uv }) {
     line(pen, row.map((value, n) => (value === null ? null : [x(n), y(value)])), COLOURS[i % 4], 1.2);
     pen.fillText(channels[i], 4, y(0) + 4);
   });
-  pen.fillText(`±${fullUv} µV`, 4, 14);
+  pen.textAlign = "right";
+  pen.fillText(`±${fullUv} µV`, width - 4, 12);
 }
 
 export function drawSpectrum(canvas, { channels, hz, db }) {
