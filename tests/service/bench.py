@@ -3,6 +3,7 @@
 import threading
 
 from brainrover.clock import ManualClock
+from brainrover.errors import InputError
 from brainrover.service.body import Body
 from brainrover.service.service import Service
 from brainrover.sim.live import LiveSim
@@ -12,17 +13,21 @@ TICK_S = 0.05
 
 
 class Bench:
-    def __init__(self, folder):
+    def __init__(self, folder, simulated=True):
+        """Unless `simulated`, the service takes the devices for real ones."""
+        self._simulated = simulated
         self.clock, self.store = ManualClock(), Store(folder)
         self.opened = 0
         self.service = Service(self.store, self.store.config_path, self._open, self.clock)
-        self._ticking = threading.Lock()
+        self.ticking = threading.Lock()
 
     def _open(self, config):
+        if len(config.eeg.channels) > 4:
+            raise InputError("The board has 4 inputs.")
         self.opened += 1
         self.sim = LiveSim(config, self.clock)
         self.sim.play("rest")
-        return Body(self.sim.devices, self.sim)
+        return Body(self.sim.devices, self.sim if self._simulated else None)
 
     @property
     def rig(self):
@@ -33,7 +38,7 @@ class Bench:
         return self.service.view.status
 
     def tick(self, seconds=TICK_S):
-        with self._ticking:
+        with self.ticking:
             self.clock.advance(seconds)
             self.service.tick()
 

@@ -1,5 +1,6 @@
 import socket
 import threading
+from contextlib import closing
 from dataclasses import replace
 
 import pytest
@@ -63,6 +64,35 @@ def test_edited_settings_are_taken_up_and_bad_ones_are_not(bench):
     bench.settle()
     assert "eeg.channels" in bench.service.view.setup.trouble
     assert len(bench.service.view.quality) == 3
+
+
+def test_real_devices_are_reopened_only_for_settings_of_their_own(tmp_path):
+    bench = Bench(tmp_path, simulated=False)
+    with closing(bench.service):
+        update_config(bench.store.config_path, {"eeg": {"mains_hz": 60}})
+        bench.settle()
+        assert bench.opened == 1 and bench.service.view.setup.config.eeg.mains_hz == 60
+        update_config(bench.store.config_path, {"eeg": {"channels": ["Cz"]}})
+        bench.settle()
+        assert bench.opened == 2
+
+
+def test_a_calibration_stays_its_wearers_when_a_push_names_another(bench):
+    bench.ask(ask.Calibrate("alpha"))
+    bench.run(14)
+    activate(bench, STOCK_ALPHA_MODEL.read_bytes())
+    bench.ask(ask.SteerCalibration("end"))
+    bench.settle()
+    assert [item.wearer for item in bench.store.items("recordings")] == ["default"]
+
+
+def test_the_motors_are_stopped_as_soon_as_the_loop_ends(bench):
+    drive_forward(bench)
+    stopping = threading.Event()
+    stopping.set()
+    run_until(bench.service, stopping)
+    bench.clock.advance(0.15)  # sooner than the sketch's own time-out
+    assert bench.rig.twin.duty == (0, 0)
 
 
 def test_an_unknown_controller_stops_the_start(tmp_path):

@@ -52,8 +52,8 @@ class Keeper:
     def refresh(self) -> Future[None]:
         return self._worker.submit(self._refresh)
 
-    def keep_calibration(self, paradigm: str, recording: Recording) -> None:
-        self._worker.submit(self._keep, paradigm, recording, self.setup)
+    def keep_calibration(self, paradigm: str, recording: Recording, setup: Setup) -> None:
+        self._worker.submit(self._keep, paradigm, recording, setup)
 
     def close(self) -> None:
         self._worker.shutdown()  # waits, so that a calibration that has just ended is saved

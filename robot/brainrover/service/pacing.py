@@ -24,6 +24,7 @@ def run_until(service: Service, stopping: threading.Event) -> None:
             _notify_systemd("WATCHDOG=1")
         due_s = max(due_s + TICK_S, now_s)
         time.sleep(due_s - now_s)
+    service.halt()  # now, since the console may take a second to close
     _notify_systemd("STOPPING=1")
 
 

@@ -16,6 +16,7 @@ from brainrover.config.session import DrivingConfig
 from brainrover.decoding.bundle import Bundle
 from brainrover.errors import InputError
 from brainrover.events import Event, Listener
+from brainrover.recording import Recording
 from brainrover.requests import Request, SteerCalibration, Stop
 from brainrover.robot import Robot
 from brainrover.runlog.writer import RunLog
@@ -32,7 +33,7 @@ _log = logging.getLogger(__name__)
 
 
 class Service:
-    """`tick` and `close` belong to one thread. Any thread may `submit`, or read `view`."""
+    """`tick`, `halt` and `close` belong to one thread. Any thread may `submit`, or read `view`."""
 
     def __init__(
         self, store: Store, config_path: Path, open_body: Callable[[Config], Body], clock: Clock
@@ -49,12 +50,13 @@ class Service:
         with ExitStack() as stack:
             self.keeper = Keeper(store, config_path)
             stack.callback(self.keeper.close)
-            config = self.keeper.setup.config
+            self._asked = self.keeper.setup  # which `_setup` differs from if it cannot be run
+            config = self._asked.config
             self._run_log = RunLog(store.logs, config.logs, clock)
             stack.callback(self._run_log.close)
             self.body = open_body(config)
             stack.callback(lambda: self.body.close())
-            self._start(self.keeper.setup)
+            self._start(self._asked)
             self._closing = stack.pop_all()
 
     def submit(self, request: Request) -> Future[None]:
@@ -89,17 +91,21 @@ class Service:
         for future in settling:
             future.set_result(None)
 
-    def close(self) -> None:
-        """Stop the motors, save a calibration that is under way, and close everything."""
+    def halt(self) -> None:
+        """Stop the motors, and save a calibration that is under way."""
         self.submit(Stop("The program was shut down."))
         self.submit(SteerCalibration("end"))
         self._robot.tick()
+
+    def close(self) -> None:
+        self.halt()
         self._closing.close()
 
     def _change_setup(self, setup: Setup) -> None:
         with self._swapping:
             if not self._robot.idle:
                 return
+            self._asked = setup
             if self._body_of(setup.config) != self._body_of(self._setup.config):
                 self._reopen(setup)
             else:
@@ -107,7 +113,9 @@ class Service:
 
     def _body_of(self, config: Config) -> dict[str, object]:
         """The settings that the devices were opened with. A simulation starts anew for any."""
-        return config.model_dump(include=None if self.body.simulation else _DEVICE_TABLES)
+        if self.body.simulation:
+            return config.model_dump()
+        return config.model_dump(include=_DEVICE_TABLES, exclude={"eeg": {"mains_hz"}})
 
     def _reopen(self, setup: Setup) -> None:
         self.body.close()
@@ -117,13 +125,11 @@ class Service:
             self.body = self._open_body(self._setup.config)
             trouble = f"{error} The earlier settings stay in use."
             self._start(replace(setup, config=self._setup.config, trouble=trouble))
-            self._asked = setup
         else:
             self._start(setup)
 
     def _start(self, setup: Setup) -> None:
         """A model that does not suit the board or controller leaves the robot up, with none."""
-        self._asked = setup
         config = self.body.simulation.config if self.body.simulation else setup.config
         try:
             self._robot = self._build(config, setup.bundle)
@@ -138,8 +144,11 @@ class Service:
         self._publish()
 
     def _build(self, config: Config, bundle: Bundle | None) -> Robot:
-        keep = self.keeper.keep_calibration
-        return Robot(config, self.body.devices, self.clock, bundle, [self._hear], keep)
+        return Robot(config, self.body.devices, self.clock, bundle, [self._hear], self._keep)
+
+    def _keep(self, paradigm: str, recording: Recording) -> None:
+        """It belongs to the running setup's wearer, even if a push has since named another."""
+        self.keeper.keep_calibration(paradigm, recording, self._setup)
 
     def _hear(self, event: Event) -> None:
         self._run_log(event)
