@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 import pytest
 
+from brainrover.config.file import load_config
 from brainrover.resources import STOCK_ALPHA_MODEL
 from tests.console.conftest import TOKEN
 
@@ -56,6 +57,52 @@ def test_one_drives_and_anyone_stops(console):
     assert console.post("stop", X_Driver="second").json["armed"] is False
     assert console.post("arm", X_Driver="second").json["driver"] == "you"
     assert console.get("status", X_Driver="first").json["driver"] == "another"
+
+
+def test_whoever_stops_a_calibration_can_take_it_over(console):
+    console.post("calibrate", {"paradigm": "alpha"}, X_Driver="first")
+    assert console.post("calibration", {"action": "end"}, X_Driver="second").status == 409
+    console.post("stop", X_Driver="second")
+    status = console.post("calibration", {"action": "resume"}, X_Driver="second").json
+    assert status["driver"] == "you" and not status["calibration"]["paused"]
+
+
+def test_a_refusal_does_not_cost_the_seat_that_the_next_request_takes(console):
+    async def session():
+        async with connect(console) as socket:
+            with console.bench.ticking:
+                await socket.send_json({"type": "command", "command": "left"})
+                await socket.send_json({"type": "arm", "mode": "commands"})
+                await socket.send_json({"type": "time"})
+                await next_of(socket, "reply")
+            console.eventually(lambda: console.bench.status.armed)
+            assert console.get("status").json["driver"] == "another"
+
+    asyncio.run(session())
+
+
+def test_settings_that_the_board_refuses_are_not_left_for_the_next_start(console):
+    response = console.post("settings", {"channels": ["O1", "O2", "C3", "Cz", "C4"]})
+    assert response.status == 409 and "4 inputs" in response.json["error"]
+    assert load_config(console.bench.store.config_path).eeg.channels == ("O1", "O2")
+    assert console.get("status").json["warnings"] == []
+
+
+def test_closing_the_last_page_ends_impedance(console):
+    async def session():
+        async with connect(console) as page:
+            assert await ask(page, "impedance", on=True) is None
+            console.bench.run(0.2)
+            assert console.bench.service.view.source.state == "impedance"
+
+    asyncio.run(session())
+    console.eventually(lambda: console.bench.rig.devices.eeg.status().state == "streaming")
+
+
+def test_a_resting_cameras_first_picture_is_waited_for(console, monkeypatch):
+    camera = console.bench.service.body.devices.camera
+    monkeypatch.setattr(camera, "latest", iter([None, None, camera.latest()]).__next__)
+    assert console.get("camera.jpg").status == 200
 
 
 def test_a_driver_who_falls_silent_is_a_fault(console):
@@ -137,9 +184,12 @@ def test_a_drive_by_alpha_outlives_the_page(console):
     async def session():
         async with connect(console) as page:
             assert await ask(page, "arm") is None
+            with console.bench.ticking:  # it closes before the loop has heard its last word
+                await page.send_json({"type": "present"})
+                await page.close()
+                console.eventually(lambda: console.get("status").json["driver"] is None)
 
     asyncio.run(session())
-    console.eventually(lambda: console.get("status").json["driver"] is None)
     console.bench.run(2)
     assert console.bench.status.armed
 

@@ -29,9 +29,13 @@ def load_config_or_defaults(path: Path) -> Config:
     return load_config(path) if path.exists() else Config()
 
 
+def config_text(path: Path) -> str:
+    return _read(path) if path.exists() else default_toml()
+
+
 def update_config(path: Path, changes: Changes) -> Config:
     """Change some keys, keeping the file's comments. Nothing is written unless all is valid."""
-    text = _read(path) if path.exists() else default_toml()
+    text = config_text(path)
     parse_config(text, str(path))
     document: Any = tomlkit.parse(text)
     for table, values in changes.items():

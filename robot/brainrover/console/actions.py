@@ -7,7 +7,8 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from brainrover import requests as ask
-from brainrover.config.file import Changes, update_config
+from brainrover.atomic import write_atomic
+from brainrover.config.file import Changes, config_text, update_config
 from brainrover.console.access import Refused
 from brainrover.console.pictures import current_image
 from brainrover.console.seat import Seat
@@ -43,9 +44,17 @@ class Caller:
             raise InputError("The robot is armed or calibrating. Stop it first.")
 
     async def change_settings(self, changes: Changes) -> None:
+        """Settings that the devices refuse are taken back, or the next start would fail."""
         self.need_idle()
-        await asyncio.to_thread(update_config, self.service.config_path, changes)
+        path = self.service.config_path
+        earlier = await asyncio.to_thread(config_text, path)
+        wanted = await asyncio.to_thread(update_config, path, changes)
         await self.take_up_files()
+        view = self.service.view
+        if view.setup.trouble and not view.pending and view.setup.config != wanted:
+            await asyncio.to_thread(write_atomic, path, earlier.encode())
+            await self.take_up_files()
+            raise InputError(view.setup.trouble)
 
     async def take_up_files(self) -> None:
         await asyncio.wrap_future(self.service.keeper.refresh())
@@ -97,9 +106,11 @@ class Present(Action):
     """This page is in view, and will show cues and flashes."""
 
     async def run(self, caller: Caller) -> None:
-        if not caller.seat.robot_is_busy:
-            caller.service.submit(ask.Presence())  # so that the button can arm a P300 drive
-        elif caller.seat.holder in (None, caller.client):
+        # While idle too, so that the button can arm a P300 drive. The driver's own is not waited
+        # for: a page that closes with a request under way stops even a drive that needs no page.
+        if not caller.seat.robot_is_busy or caller.seat.holder == caller.client:
+            caller.service.submit(ask.Presence())
+        elif caller.seat.holder is None:
             await caller.drive(ask.Presence())
 
 
@@ -188,7 +199,7 @@ class Teach(Action):
     y: float = Field(ge=0, le=1)
 
     async def run(self, caller: Caller) -> None:
-        image = await asyncio.to_thread(current_image, caller.service)
+        image = await current_image(caller.service)
         if image is None:
             raise InputError("The camera gives no picture. Check it, and try again.")
         await caller.change_settings({"shared": teach(image, self.x, self.y)})

@@ -50,6 +50,7 @@ def status(view: View) -> Json:
             "state": view.source.state,
             "detail": view.source.detail,
             "rate_hz": view.rate_hz,
+            "reference_kohm": _finite(impedance.get("REF")),
             "channels": [
                 {
                     "name": channel.channel,

@@ -34,14 +34,15 @@ class Seat:
     async def taken_by(self, client: object) -> AsyncIterator[None]:
         """Hold the seat during a request, and afterwards unless the request fails."""
         before = self.holder
-        if before not in (None, client):
+        if before not in (None, client) and not self._is_paused():
             raise Refused(409, "Someone else is driving. You can press STOP, and then take over.")
         self._holder, self._taking = client, self._taking + 1
         self.hear(client)
         try:
             yield
         except Exception:
-            self._holder = before
+            if self._holder == client and self._taking == 1:  # or a later request may yet succeed
+                self._holder = before
             raise
         finally:
             self._taking -= 1
@@ -62,3 +63,8 @@ class Seat:
         """Free the seat of a driver who has fallen silent without hanging up."""
         if self.holder is not None and self._service.clock() - self._heard_s > _SILENCE_S:
             self.leave(self._holder)
+
+    def _is_paused(self) -> bool:
+        """STOP only pauses a calibration, and whoever pressed it must be able to take over."""
+        calibration = self._service.view.status.calibration
+        return bool(calibration and calibration.paused) and not self._taking

@@ -15,6 +15,7 @@ from brainrover.console.limits import RateLimit
 from brainrover.console.seat import Seat
 from brainrover.errors import InputError
 from brainrover.events import Event
+from brainrover.requests import MeasureImpedance
 from brainrover.service.service import Service
 
 MAX_MESSAGE_BYTES = 4096
@@ -86,6 +87,8 @@ class Sockets:
             self._clients.discard(client)
             sending.cancel()
             self._loop.call_soon(self._seat.leave, client)  # after any action that it just sent
+            if not self._clients and self._service.view.source.state == "impedance":
+                self._service.submit(MeasureImpedance(False))  # the button could not end it
         return socket
 
     def _take(self, text: str, client: _Client, caller: Caller, limit: RateLimit) -> None:

@@ -13,6 +13,7 @@ import { startSounds } from "./sounds.js";
 
 const VIEWS = ["setup", "calibrate", "drive", "library"];
 const PRESENCE_MS = 200;
+const STOP_REPLY_MS = 300;
 const READINESS = {
   searching: "Searching for the EEG board.",
   no_motors: "The motor board is not answering.",
@@ -37,11 +38,12 @@ function showStanding(state, title, reason) {
   setText($("reason"), reason);
 }
 
-function showStatus({ armed, fault, reason, readiness, calibration, driver, notice, warnings, pending }) {
+function showStatus({ armed, fault, reason, readiness, eeg, calibration, driver, notice, warnings, pending }) {
   const who = { you: "", another: "Someone else is driving." }[driver] ?? "";
   if (calibration) showStanding("armed", "● Calibrating", who);
   else if (armed) showStanding("armed", reason ? "▶ Armed, but held" : "▶ Armed", `${reason} ${who}`);
   else if (fault) showStanding("fault", "⚠ Stopped by a fault", reason);
+  else if (eeg.state === "impedance") showStanding("stopped", "■ Stopped", "Measuring impedance. End that in Set-up.");
   else showStanding("stopped", "■ Stopped", `${reason} ${READINESS[readiness]}`);
   const messages = (calibration ? [] : warnings).map((text) => ({ text, good: false }));
   if (notice) messages.push(notice);
@@ -56,10 +58,13 @@ function showRefusal(text) {
   if (text) $("refusal").scrollIntoView({ block: "nearest" });
 }
 
-function stop() {
+/** A socket can be dead for seconds before that shows, so an unanswered stop also goes by HTTP. */
+async function stop() {
   display.quench();
-  if (robot.status) robot.act("stop");
-  else fetch("/api/stop", { method: "POST" }).catch(() => robot.act("stop"));
+  const late = new Promise((resolve) => setTimeout(resolve, STOP_REPLY_MS, false));
+  if (await Promise.race([robot.act("stop"), late])) return;
+  const response = await fetch("/api/stop", { method: "POST" }).catch(() => null);
+  if (response?.ok) showRefusal(null);
 }
 
 /** The space bar is STOP wherever the focus is, so it never presses another button. */

@@ -55,6 +55,7 @@ function showSignal({ eeg, readiness }) {
       channel.impedance_kohm === null ? "–" : `${Math.round(channel.impedance_kohm)} kΩ`,
     ];
   });
+  if (eeg.reference_kohm !== null) rows.push(["REF", "–", "–", `${Math.round(eeg.reference_kohm)} kΩ`]);
   setChildren($("quality"), rows, ([name, quality, ...figures]) =>
     element("tr", {},
       element("th", { scope: "row" }, name),
