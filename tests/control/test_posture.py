@@ -45,7 +45,7 @@ def test_an_obstacle_leads_to_the_choice_of_a_turn():
 
 
 @pytest.mark.parametrize(
-    ("commands", "limit_s"), [("right", 20), ("left left", 22.4), ("left", 30)]
+    ("commands", "limit_s"), [("right", 20), ("left left", 22.4), ("left", 15)]
 )
 def test_every_posture_ends_by_itself(commands, limit_s):
     run, plan = after(commands, stalled=True)
@@ -53,11 +53,12 @@ def test_every_posture_ends_by_itself(commands, limit_s):
     assert run.wait(2).state == Posture.STOPPED
 
 
-@pytest.mark.parametrize(("evidence", "pace"), [(0.2, 1), (0.4, 0.575), (0.6, 0.15), (1, 0.15)])
+@pytest.mark.parametrize(("evidence", "pace"), [(0.2, 1), (0.4, 0.575), (0.6, 0.15), (0.8, 0.15)])
 def test_it_slows_as_a_command_takes_shape(evidence, pace):
     (going, _), (turning, _) = after("right"), after("left left")
     steady, _ = after("right", {"hesitate": False})
-    going.evidence = turning.evidence = steady.evidence = evidence
+    turning.evidence = evidence
+    going.evidence = steady.evidence = evidence + 0.2
     assert going.tick().motion.speed_m_s == pytest.approx(0.5 * pace)
     assert turning.tick().motion.turn_rad_s == pytest.approx(0.28 * pace)
     assert steady.tick().motion == FORWARD
@@ -74,6 +75,49 @@ def test_the_wheels_come_to_rest_between_turning_and_going():
     run, _ = after("left left")
     plan = run.tick("right")
     assert plan.motion == STILL and not plan.waiting
+
+
+@pytest.mark.parametrize(
+    ("commands", "expects"),
+    [
+        ("", ()),
+        ("right", None),
+        ("right left", ()),
+        ("left", ("left", "right")),
+        ("left left", ("right",)),
+        ("left right", ("right",)),
+    ],
+)
+def test_what_the_decoder_is_told_to_expect(commands, expects):
+    assert after(commands)[1].expects == expects
+
+
+@pytest.mark.parametrize(("commands", "way"), [("left left right", 1), ("left right right", -1)])
+def test_a_turn_that_fell_short_is_finished_and_the_new_heading_held(commands, way):
+    run, _ = after(commands)
+    before_rad = run.odometry.heading_rad
+    assert run.tick(blocked="obstacle ahead").motion == Motion(0, way * 0.28)
+    assert run.wait(2).motion.speed_m_s == 0.5
+    assert run.odometry.heading_rad - before_rad == pytest.approx(way * 0.25, abs=0.03)
+
+
+def test_it_finishes_a_turn_by_no_more_than_a_right_angle():
+    run, plan = after("left left right")
+    while plan.state == Posture.FORWARD:
+        plan = run.tick(blocked="obstacle ahead" if plan.motion.speed_m_s else "")
+    assert plan.state == Posture.CHOOSING and 1.3 < run.odometry.heading_rad < 1.6
+
+
+def test_any_command_stops_it_while_it_finishes_a_turn():
+    run, _ = after("left left right")
+    run.tick(blocked="obstacle ahead")
+    assert run.tick("right").motion == STILL
+
+
+def test_an_obstacle_long_after_a_turn_leads_to_the_choice():
+    run, _ = after("left left right")
+    run.wait(4)
+    assert run.tick(blocked="obstacle ahead").state == Posture.CHOOSING
 
 
 def test_halting_forgets_the_motion():

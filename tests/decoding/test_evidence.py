@@ -8,8 +8,9 @@ LEFT = {"left": 0.7, "right": 0.15, "rest": 0.15}
 REST = {"left": 0.05, "right": 0.05, "rest": 0.9}
 
 
-def fired(stream, threshold=2.0):
+def fired(stream, threshold=2.0, expected=None):
     accumulator = Accumulator(CLASSES, EvidenceRule(threshold), HOP_S)
+    accumulator.expect(expected)
     commands = [accumulator.update(p) for p in stream]
     return [(hop, command) for hop, command in enumerate(commands) if command]
 
@@ -55,3 +56,34 @@ def test_evidence_rises_to_one_at_the_command_and_reset_drops_it():
     assert accumulator.evidence == {"left": 1.0, "right": 0.0}
     accumulator.reset()
     assert accumulator.evidence == {"left": 0.0, "right": 0.0}
+
+
+def test_a_wary_decoder_lets_a_burst_pass_but_answers_a_wearer_who_keeps_on():
+    burst = [REST] * 10 + [LEFT] * 9 + [REST] * 10
+    assert fired(burst) and not fired(burst, expected=())
+    assert fired([LEFT] * 30, expected=())[0][1] == "left"
+
+
+def test_wariness_grows_with_the_rest_and_then_levels_off():
+    def hops(rest):
+        return fired([REST] * rest + [LEFT] * 50, expected=())[0][0] - rest
+
+    assert hops(10) < hops(200) < hops(500) == hops(5000)
+
+
+def test_only_an_expected_command_may_be_as_weak_as_rest():
+    weak = [{"left": 0.4, "right": 0.2, "rest": 0.4}] * 100
+    assert fired(weak, expected=("left", "right"))[0][1] == "left"
+    assert not fired(weak) and not fired(weak, expected=("right",))
+
+
+def test_clear_rest_gives_no_command_even_when_one_is_expected():
+    assert not fired([REST] * 3000, expected=("left", "right"))
+
+
+def test_an_unexpected_command_can_still_be_given():
+    assert fired([LEFT] * 20, expected=("right",))[0][1] == "left"
+
+
+def test_imagery_from_before_a_change_does_not_answer_it():
+    assert not fired([LEFT] * 6 + [REST] * 10, expected=("left", "right"))

@@ -39,9 +39,9 @@ def test_the_posture_pilot_begins_a_slow_command_early():
     assert asker("posture", (1.5, 0.5, 0.8))(Posture.LEFT, delay_s=3) == "right"
 
 
-def test_the_posture_pilot_makes_do_without_a_left_that_never_comes():
+def test_the_posture_pilot_tries_the_other_hand_when_one_will_not_start_the_robot():
     ask = asker("posture", (1.5, 0.5, -0.5))
-    assert [ask(Posture.CHOOSING, t, 3) for t in (0, 20, 30)] == ["left", "left", "right"]
+    assert [ask(Posture.STOPPED, t, 3) for t in (0, 30, 50)] == ["left", "left", "right"]
 
 
 def test_in_real_time_the_posture_pilot_plans_without_holding_up_the_tick():

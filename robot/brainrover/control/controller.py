@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from brainrover.decoding.expectation import Expected
 from brainrover.devices import ArmPose, Camera
 from brainrover.messages import STILL, Intent, Motion, Odometry, Ping, Side, Sound
 
@@ -27,6 +28,7 @@ class Plan:
     state: str  # in a few plain words, for the console
     motion: Motion = STILL
     waiting: bool = False  # idle until a command comes, so a frame or selection may start
+    expects: Expected = None  # makes an imagery decoder eager for these commands, or wary if empty
     offer: str | None = None  # the way that the eye-closure switch would pick now
     choices: tuple[str, ...] = ()  # the open ways, at a junction
     arm: tuple[ArmPose, bool] | None = None  # pose and grip

@@ -1,8 +1,9 @@
 """The posture controller of Aljalal, Djemal and Ibrahim (2018): four motions from two classes.
 
 What `left` and `right` mean depends on what the robot is doing. Beyond the paper, every posture
-but `stopped` ends by itself, an obstacle leads straight to the choice of a turn, and the robot
-slows while a command takes shape.
+but `stopped` ends by itself, an obstacle leads straight to the choice of a turn, a turn that fell
+short is finished, the robot slows while a command takes shape, and the decoder is told what to
+expect.
 """
 
 from collections.abc import Sequence
@@ -31,13 +32,25 @@ NEXT = {
     Posture.FORWARD: {"left": Posture.STOPPED, "right": Posture.STOPPED},
 }
 
+# Going forward is left out: a stop must come no later than usual, and false ones are dear.
+_EXPECTS = {
+    Posture.STOPPED: (),
+    Posture.CHOOSING: ("left", "right"),
+    Posture.LEFT: ("right",),
+    Posture.RIGHT: ("right",),
+}
+_WAYS = {Posture.LEFT: 1, Posture.RIGHT: -1}
+
 _STOPS = ("stop", "feet", "switch")
-_CHOOSING_S = 30.0  # a choice that was abandoned must not start a turn minutes later
+_CHOOSING_S = 15.0  # the decoder is eager meanwhile, so an abandoned choice must not stay open
 _SETTLE_S = 0.15  # else the wheel that was reversing starts late, and it sets off 20 degrees out
 # Any command ends the present motion, and commands take from two to ten seconds. Slowing between
-# these levels of evidence keeps that spread out of where the robot ends up. Rest seldom gets far
-# past the first.
-_SLOWS_FROM, _SLOWEST_AT, _SLOWEST = 0.2, 0.6, 0.15
+# these levels of evidence keeps that spread out of where the robot ends up. Runs are long and
+# mostly spent resting, so they slow later.
+_SLOWS_TURN_FROM, _SLOWS_RUN_FROM, _SLOWS_OVER, _SLOWEST = 0.2, 0.4, 0.4, 0.15
+# Nobody turns in order to face a wall. If one blocks the way this soon after a turn, the robot
+# turns on by a little and tries again, up to about a right angle.
+_FELL_SHORT_M, _NUDGE_RAD, _NUDGES = 1.5, 0.25, 6
 
 
 class PostureController:
@@ -57,6 +70,9 @@ class PostureController:
         self._posture = Posture.STOPPED
         self._spent_s = self._time_s = self._heading_rad = 0.0
         self._pace = 1.0
+        self._way = self._nudges = 0  # of the turn before this run, and how many it has had
+        self._sets_off_s = 0.0  # on the count of `_spent_s`
+        self._nudge_s = _NUDGE_RAD / self._turn_rad_s
 
     def step(self, intents: Sequence[Intent], senses: Senses) -> Plan:
         before = self._posture
@@ -65,15 +81,19 @@ class PostureController:
         sounds = tuple(self._obey(intent.command, senses) for intent in intents)
         if self._posture is before and before is not Posture.STOPPED:
             if senses.blocked and before is Posture.FORWARD:
-                self._enter(Posture.CHOOSING, senses)
-            elif self._spent_s > self._limits_s[before]:
+                self._meet_obstacle(senses)
+            elif self._spent_s - self._nudging_s > self._limits_s[before]:
                 self.halt()
         self._pace = 1.0
         if self._hesitates and self._posture is not Posture.CHOOSING:
-            doubt = (senses.evidence - _SLOWS_FROM) / (_SLOWEST_AT - _SLOWS_FROM)
+            slows_from = _SLOWS_TURN_FROM if self._posture in _WAYS else _SLOWS_RUN_FROM
+            doubt = (senses.evidence - slows_from) / _SLOWS_OVER
             self._pace -= (1 - _SLOWEST) * min(1.0, max(0.0, doubt))
         waiting = self._posture in (Posture.STOPPED, Posture.CHOOSING)
-        return Plan(self._posture, self._motion(senses), waiting=waiting, sounds=sounds)
+        if self._spent_s < self._sets_off_s - _SETTLE_S:
+            self._heading_rad = senses.odometry.heading_rad
+        motion, expects = self._motion(senses), _EXPECTS.get(self._posture)
+        return Plan(self._posture, motion, waiting=waiting, expects=expects, sounds=sounds)
 
     def halt(self) -> None:
         self._posture = Posture.STOPPED
@@ -85,19 +105,32 @@ class PostureController:
         return Sound.ACCEPTED
 
     def _enter(self, posture: Posture, senses: Senses) -> None:
-        self._posture, self._spent_s = posture, 0.0
+        self._way, self._nudges = _WAYS.get(self._posture, 0), 0
+        self._posture, self._spent_s, self._sets_off_s = posture, 0.0, _SETTLE_S
         self._heading_rad = senses.odometry.heading_rad
+
+    @property
+    def _nudging_s(self) -> float:
+        return self._nudges * (self._nudge_s + _SETTLE_S)
+
+    def _meet_obstacle(self, senses: Senses) -> None:
+        run_m = (self._spent_s - self._nudging_s) * self._speed_m_s
+        if self._way and run_m < _FELL_SHORT_M and self._nudges < _NUDGES:
+            self._nudges += 1
+            self._sets_off_s = self._spent_s + self._nudge_s + _SETTLE_S
+        else:
+            self._enter(Posture.CHOOSING, senses)
 
     def _motion(self, senses: Senses) -> Motion:
         match self._posture:
-            case Posture.FORWARD if self._spent_s < _SETTLE_S:
+            case Posture.FORWARD if self._spent_s < self._sets_off_s - _SETTLE_S:
+                return Motion(turn_rad_s=self._way * self._pace * self._turn_rad_s)
+            case Posture.FORWARD if self._spent_s < self._sets_off_s:
                 return STILL
             case Posture.FORWARD:
                 return straight(self._pace * self._speed_m_s, self._heading_rad, senses.odometry)
-            case Posture.LEFT:
-                return Motion(turn_rad_s=self._pace * self._turn_rad_s)
-            case Posture.RIGHT:
-                return Motion(turn_rad_s=-self._pace * self._turn_rad_s)
+            case Posture.LEFT | Posture.RIGHT:
+                return Motion(turn_rad_s=_WAYS[self._posture] * self._pace * self._turn_rad_s)
         return STILL
 
 

@@ -5,6 +5,7 @@ from random import Random
 
 from brainrover import stimuli
 from brainrover.decoding.alpha.codes import BIT_S, FRAME_S
+from brainrover.decoding.expectation import Expected, to_label
 from brainrover.events import Listener
 from brainrover.loop.stream import Stream
 from brainrover.messages import Sound, Stimulus
@@ -34,6 +35,9 @@ class Cues:
     def update(self, now_s: float, waiting: bool) -> None:
         """Called every tick while the wearer drives. `waiting` is the controller's."""
 
+    def expect(self, now_s: float, expected: Expected) -> None:
+        """Called after `update`, with what the controller expects."""
+
     def end(self, now_s: float) -> None:
         """The decoder has answered the cue."""
         self.listening, self.bit, self.stimulus = False, None, None
@@ -42,6 +46,22 @@ class Cues:
     def cancel(self, now_s: float) -> None:
         self._stream.reset(now_s)
         self.end(now_s)
+
+
+class ImageryCues(Cues):
+    """The wearer gets no cue, but the decoder is told what the controller expects."""
+
+    _expected: Expected = None
+
+    def expect(self, now_s: float, expected: Expected) -> None:
+        if expected != self._expected:
+            self._expected = expected
+            self._stream.reset(now_s)  # a decision on its way was held to the old threshold
+            self._stream.mark(to_label(expected), now_s)
+
+    def cancel(self, now_s: float) -> None:
+        self.expect(now_s, None)
+        super().cancel(now_s)
 
 
 class FrameCues(Cues):
@@ -97,4 +117,9 @@ class ButtonCues(Cues):
             self._until_s = now_s + stimuli.duration_s(self.stimulus)
 
 
-CUES: dict[str, type[Cues]] = {"alpha": FrameCues, "p300": SelectionCues, "hybrid": ButtonCues}
+CUES: dict[str, type[Cues]] = {
+    "alpha": FrameCues,
+    "imagery": ImageryCues,
+    "p300": SelectionCues,
+    "hybrid": ButtonCues,
+}

@@ -69,6 +69,7 @@ class Driving:
             self._tell(sound)
         if self.mode == "eeg":
             self.cues.update(now_s, self.plan.waiting)
+            self.cues.expect(now_s, self.plan.expects)
         return self.plan
 
     def _heed(self, decision: Decision, now_s: float) -> None:

@@ -115,6 +115,18 @@ def test_resets_drop_the_evidence():
     assert not any(d.command for d in decode(uv, markers=resets))
 
 
+def test_expectations_move_the_command_whatever_the_chunks():
+    uv = wearer(35, Marker(20, "left", 15))
+
+    def first_t(label, cuts=()):
+        decisions = decode(uv, cuts=cuts, markers=[Marker(19, label)])
+        return next(d.t for d in decisions if d.command == "left" and d.t > 20)
+
+    assert first_t("expect/left+right") <= first_t("expect") < first_t("expect/nothing")
+    assert first_t("expect") == first_t("reset")
+    assert first_t("expect/nothing", range(7, 7000, 331)) == first_t("expect/nothing")
+
+
 def test_slow_signal_such_as_gaze_changes_nothing():
     uv = wearer(20)
     gaze = np.outer([1, -1, 1, -1], 50 * np.sin(2 * np.pi * 1.5 * np.arange(4000) / 200))

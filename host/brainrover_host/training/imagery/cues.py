@@ -16,7 +16,8 @@ from brainrover_host.training.imagery.learner import FOLDS
 STANDARD = ("left", "right", "feet", REST)
 TRIAL_S = 4.0  # for a cue that gives no duration
 _SHORTEST_S = 1.0  # a briefer duration is that of a trigger pulse, not of the imagery
-_NOT_CUES = {"reset", "frame", "select", "flash", "target", "nontarget", "attend", "open", "closed"}
+_OF_THE_LOOP = {"reset", "expect", "frame", "select", "flash"}
+_NOT_CUES = {*_OF_THE_LOOP, "target", "nontarget", "attend", "open", "closed"}
 
 _log = logging.getLogger(__name__)
 

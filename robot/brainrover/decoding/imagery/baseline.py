@@ -36,9 +36,11 @@ class Baseline:
         self._seen_s = 0.0
         self._learnt_s = _TRUST_S
 
-    def recentre(self, logits: Sequence[float]) -> list[float]:
+    def recentre(self, logits: Sequence[float], learn: bool = True) -> list[float]:
         """One window's logits less the drift so far; the window then refines that estimate."""
         centred = [logit - shift for logit, shift in zip(logits, self._shift, strict=True)]
+        if not learn:
+            return centred
         worth_s = self._hop_s * self._weight()
         self._seen_s += self._hop_s
         self._learnt_s = min(self._learnt_s + worth_s, _MEMORY_S)

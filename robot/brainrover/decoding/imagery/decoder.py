@@ -2,10 +2,12 @@
 
 from bisect import insort
 from dataclasses import asdict, dataclass
+from math import isfinite
 
 from pydantic import TypeAdapter
 
 from brainrover.decoding.bundle import Bundle
+from brainrover.decoding.expectation import EXPECT, from_marker
 from brainrover.decoding.imagery.classifier import Classifier
 from brainrover.decoding.imagery.reader import Reader, Reading
 from brainrover.decoding.imagery.windows import Window, Windowing, WindowStream
@@ -50,19 +52,22 @@ class ImageryDecoder:
         self._reader = Reader(
             model.reading, model.classifier.classes, model.classes, model.windowing.hop_s
         )
-        self._resets: list[float] = []
+        self._markers: list[Marker] = []
 
     def mark(self, marker: Marker) -> None:
-        if marker.kind == "reset":
-            insort(self._resets, marker.t)
+        if marker.kind in ("reset", EXPECT) and isfinite(marker.t):
+            insort(self._markers, marker, key=lambda marker: marker.t)
 
     def push(self, uv: Floats) -> list[Decision]:
         return [self._decide(window) for window in self._windows.push(uv)]
 
     def _decide(self, window: Window) -> Decision:
-        while self._resets and self._resets[0] <= window.t:
-            del self._resets[0]
-            self._reader.reset()
+        while self._markers and self._markers[0].t <= window.t:
+            marker = self._markers.pop(0)
+            if marker.kind == EXPECT:
+                self._reader.expect(from_marker(marker))
+            else:
+                self._reader.reset()
         if window.uv is None:
             return self._reader.reject(window.t, window.reason)
         return self._reader.read(window.t, self._classifier.logits(window.uv).tolist())

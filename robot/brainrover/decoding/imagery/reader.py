@@ -7,6 +7,7 @@ from math import exp
 from typing import Literal
 
 from brainrover.decoding.evidence import Accumulator, EvidenceRule
+from brainrover.decoding.expectation import Expected
 from brainrover.decoding.imagery.baseline import Baseline, Resting
 from brainrover.decoding.imagery.classifier import softmax
 from brainrover.messages import Decision
@@ -49,6 +50,9 @@ class Reader:
         self._ballots.clear()
         self._mean = [0.0] * len(self._shown)
 
+    def expect(self, expected: Expected) -> None:
+        self._accumulator.expect(expected)
+
     def reject(self, t: float, reason: str) -> Decision:
         self.reset()
         self._accumulator.update(None)
@@ -56,7 +60,7 @@ class Reader:
 
     def read(self, t: float, logits: Sequence[float]) -> Decision:
         if self._baseline:
-            logits = self._baseline.recentre(logits)
+            logits = self._baseline.recentre(logits, learn=not self._accumulator.busy)
         p = self._pooled([logits[row] for row in self._rows])
         command = self._accumulator.update(softmax(self._classes, logits))
         evidence = self._accumulator.evidence

@@ -32,7 +32,7 @@ _FAR_S = 1e4
 class Skill(NamedTuple):
     delay_s: float  # that a command takes
     lead_s: float  # that the robot runs on meanwhile, counted at full pace
-    has_left: bool = True  # with `right` alone, only walls can stop it and it only turns right
+    start_s: float = 0.0  # that a command takes from a standstill, where the decoder is wary
 
 
 class Floor:
@@ -88,13 +88,12 @@ class Foresight:
     def __init__(self, floor: Floor, posture: PostureConfig, skill: Skill) -> None:
         self._floor, self._posture, self._skill = floor, posture, skill
         self.command_s = skill.delay_s + _BOTHER_S
-        ways = (1, -1) if skill.has_left else (-1,)
         states, endings = floor.all_runs
         self._choosing_s = np.full(states.shape[:2], _FAR_S, np.float32)
         fixed_s = self._fixed_s(endings)
         for _ in range(_MOST_LEGS):
             forward_s = self._ends_s(states, endings, fixed_s).min(axis=-1)
-            turns_s = [self._turns_s(forward_s, way)[..., 1:].min(axis=-1) for way in ways]
+            turns_s = [self._turns_s(forward_s, way)[..., 1:].min(axis=-1) for way in (1, -1)]
             self._choosing_s = (self.command_s + np.min(turns_s, axis=0)).astype(np.float32)
 
     def ends_s(self, at: Point, headings_rad: Floats) -> tuple[Floats, np.ndarray]:
@@ -109,7 +108,7 @@ class Foresight:
 
     def _fixed_s(self, endings: np.ndarray) -> np.ndarray:
         """A wall leads straight to the choice of a turn; a stop is a command short of it."""
-        stop_s = 1.5 * self.command_s if self._skill.has_left else _FAR_S
+        stop_s = 1.5 * self.command_s + self._skill.start_s
         extra_s = np.array([stop_s, 0, 0, _FAR_S])
         driving_s = self._floor.strides_m / self._posture.speed_m_s
         return (driving_s + extra_s[endings]).astype(np.float32)

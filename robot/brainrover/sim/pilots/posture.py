@@ -16,8 +16,9 @@ _PARTS = 72  # of a circle, in judging a heading
 _FEEL = 1.4  # the wearer's feel for a delay is no finer than this ratio
 _FIRST_LEAD_S = 2.5
 _COAST_S = 0.2
-_PATIENCE_S = 25.0  # with a `left` that does not come; then the wearer makes do without
-_WITHOUT_LEFT_S = 240.0
+_PATIENCE_S = 40.0  # with a command that does not come; then the wearer tries the other hand
+_SLOW_START_S = 25.0  # what a wearer reckons a standstill to cost, over and above its commands
+_OTHER = {"left": "right", "right": "left"}
 # So that a way which the robot has refused, or which was barely begun, is not tried again at once.
 _LEAST_TURN_RAD, _LEAST_RUN_M = 0.2, 0.5
 
@@ -32,7 +33,8 @@ class PosturePilot:
         self._entered = self._begun = self._world.pose  # of the posture, and of the command
         self._leads_s = deque([_FIRST_LEAD_S] * 2, maxlen=15)
         self._want: str | None = None
-        self._think_s = self._gave_up_s = -inf
+        self._think_s = -inf
+        self._failed: str | None = None  # the hand that last would not start the robot
 
     def want(self, status: Status, delay_s: float) -> str | None:
         """Once the wearer has begun a command, it keeps on until the posture changes."""
@@ -41,12 +43,12 @@ class PosturePilot:
             self._learn(status.plan.state)
             self._state, self._entered = status.plan.state, self._world.pose
             self._want, self._think_s = None, -inf
-        elif self._want == "left" and now_s - self._think_s > _PATIENCE_S:
-            self._want, self._gave_up_s = None, now_s
+        elif self._state == Posture.STOPPED and now_s - self._think_s > _PATIENCE_S:
+            self._want, self._failed = None, self._want
         if self._want is None and now_s >= self._think_s:
             lead_s = min(delay_s, median(self._leads_s))
-            has_left = now_s - self._gave_up_s > _WITHOUT_LEFT_S
-            skill = Skill(_felt(delay_s), _felt(max(lead_s, _COAST_S)), has_left)
+            start_s = _SLOW_START_S if delay_s else 0.0
+            skill = Skill(_felt(delay_s), _felt(max(lead_s, _COAST_S)), start_s)
             self._want, wait_s = self._think(skill)
             self._begun, self._think_s = self._world.pose, now_s + wait_s
         return self._want
@@ -69,7 +71,9 @@ class PosturePilot:
             return self._turning(sight, skill.lead_s)
         if self._state == Posture.FORWARD:
             return self._going(sight, skill.lead_s)
-        return self._standing(sight) if skill.has_left else "right", 0.0
+        if self._state == Posture.STOPPED and self._failed:
+            return _OTHER[self._failed], 0.0  # either will do: a wall leads to the choice of a turn
+        return self._standing(sight), 0.0
 
     def _turning(self, sight: Foresight, lead_s: float) -> _Thought:
         pose, rate_rad_s = self._world.pose, self._posture.turn_rad_s
@@ -86,7 +90,7 @@ class PosturePilot:
         stride = int(ends_s[0].argmin())
         due = stride * STRIDE_M <= lead_s * self._posture.speed_m_s
         if due and endings[0, stride] == 0 and pose.distance_to(self._entered[:2]) > _LEAST_RUN_M:
-            return "left", 0.0
+            return _OTHER[self._failed or "right"], 0.0
         return None, 0.25
 
     def _standing(self, sight: Foresight) -> str:

@@ -1,0 +1,22 @@
+from brainrover.messages import Marker
+from brainrover.requests import Stop
+from brainrover.sim.brain import SyntheticBrain
+from brainrover.sim.study import Study
+from brainrover.sim.trial import Trial
+from tests.sim.scenes import course, model
+
+
+def test_the_loop_marks_each_change_of_expectation_and_withdraws_it_on_disarming():
+    bundle, events = model("imagery"), []
+    config = Study(course(), "posture", bundle).config
+    brain = SyntheticBrain(bundle.channels, 200.0, 0)
+    trial = Trial(course(), config, bundle, brain, listeners=[events.append])
+    while not trial.status.armed and trial.clock() < 60:
+        trial.tick()
+    trial.wearer.arming = False
+    for _ in range(10):
+        trial.tick()
+    trial.robot.submit(Stop("Enough."))
+    trial.tick()
+    labels = [e.label for e in events if isinstance(e, Marker) and e.kind == "expect"]
+    assert labels == ["expect/nothing", "expect"]
