@@ -45,7 +45,7 @@ def test_an_obstacle_leads_to_the_choice_of_a_turn():
 
 
 @pytest.mark.parametrize(
-    ("commands", "limit_s"), [("right", 20), ("left left", 22.4), ("left", 15)]
+    ("commands", "limit_s"), [("right", 20), ("left left", 22.4), ("left", 10)]
 )
 def test_every_posture_ends_by_itself(commands, limit_s):
     run, plan = after(commands, stalled=True)
@@ -62,6 +62,12 @@ def test_it_slows_as_a_command_takes_shape(evidence, pace):
     assert going.tick().motion.speed_m_s == pytest.approx(0.5 * pace)
     assert turning.tick().motion.turn_rad_s == pytest.approx(0.28 * pace)
     assert steady.tick().motion == FORWARD
+
+
+def test_a_paradigm_with_slow_cues_has_longer_to_choose():
+    run = Bench(create_controller("posture", Config(), "alpha"))
+    run.tick("left")
+    assert run.wait(25).state == Posture.CHOOSING
 
 
 def test_slowing_does_not_shorten_a_run():

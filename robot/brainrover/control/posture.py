@@ -42,7 +42,8 @@ _EXPECTS = {
 _WAYS = {Posture.LEFT: 1, Posture.RIGHT: -1}
 
 _STOPS = ("stop", "feet", "switch")
-_CHOOSING_S = 15.0  # the decoder is eager meanwhile, so an abandoned choice must not stay open
+_CHOOSING_S = 30.0  # a choice that was abandoned must not start a turn minutes later
+_EAGER_CHOOSING_S = 10.0  # an imagery decoder is eager meanwhile, and rest would soon pass for one
 _SETTLE_S = 0.15  # else the wheel that was reversing starts late, and it sets off 20 degrees out
 # Any command ends the present motion, and commands take from two to ten seconds. Slowing between
 # these levels of evidence keeps that spread out of where the robot ends up. Runs are long and
@@ -56,13 +57,13 @@ _FELL_SHORT_M, _NUDGE_RAD, _NUDGES = 1.5, 0.25, 6
 class PostureController:
     commands = ("left", "right", *_STOPS)
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, paradigm: str) -> None:
         self._speed_m_s = min(config.posture.speed_m_s, config.safety.max_speed_m_s)
         self._turn_rad_s = min(config.posture.turn_rad_s, config.safety.max_turn_rad_s)
         self._hesitates = config.posture.hesitate
         # In time at full pace, and not by odometry, so that a broken encoder cannot lift them.
         self._limits_s = {
-            Posture.CHOOSING: _CHOOSING_S,
+            Posture.CHOOSING: _EAGER_CHOOSING_S if paradigm == "imagery" else _CHOOSING_S,
             Posture.LEFT: tau / self._turn_rad_s,
             Posture.RIGHT: tau / self._turn_rad_s,
             Posture.FORWARD: config.posture.max_run_m / self._speed_m_s,
@@ -135,4 +136,4 @@ class PostureController:
 
 
 def create(config: Config, paradigm: str) -> PostureController:
-    return PostureController(config)
+    return PostureController(config, paradigm)

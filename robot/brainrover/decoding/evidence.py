@@ -16,9 +16,8 @@ _MAX_LOG_ODDS = 4.0  # so that one wild window cannot give a command by itself
 # on. Evidence is kept for longer, or a weak wearer could never reach it.
 _WARY_FROM, _WARY_TO, _WARY_GROWS_S, _WARY_MEMORY_S = 1.5, 3.0, 90.0, 60.0
 _STIRRING = 0.3  # evidence that rest seldom reaches under a wary threshold
-# An expected command has a head start on rest, in log-odds, and needs this share of the threshold.
-_HEAD_START, _EAGER_SHARE = 0.5, 0.7
-# Its lead over each expected command, and over each other one, in log-odds times seconds.
+_HEAD_START = 1.0  # that an expected command has on rest, in log-odds
+# The lead that it needs over a rival that is expected too, or is not, in log-odds times seconds.
 _LEAD_IN_CHOICE, _LEAD_ALONE = 1.0, 0.6
 _NOTICE_S = 1.2  # until the wearer has seen a change, the signal answers the question before
 
@@ -96,10 +95,8 @@ class Accumulator:
         """By how much a command must beat a rival. With no rest class, rivals stand in for it."""
         expected, threshold = self._expected, self._rule.threshold
         guards_rest = rival == REST or not self._knows_rest
-        if expected and name not in expected:
+        if expected and (guards_rest or name not in expected):
             return threshold
-        if expected and guards_rest:
-            return threshold * _EAGER_SHARE
         if expected:
             return _LEAD_IN_CHOICE if rival in expected else _LEAD_ALONE
         if not guards_rest:
