@@ -1,13 +1,12 @@
 """Finding and opening the Arduino's serial port."""
 
-import errno
 import os
 from contextlib import suppress
 from typing import Protocol
 
-import serial
 from serial.tools.list_ports import comports
 
+from brainrover.eeg.serial_ports import close_serial, open_serial
 from brainrover.errors import InputError
 from brainrover.hardware.wire import BAUD
 
@@ -57,10 +56,9 @@ class SerialPort:
 
     def __init__(self, setting: str) -> None:
         device = find_port(setting)
-        try:
-            self._serial = serial.Serial(device, BAUD, timeout=0, exclusive=True)
-        except (OSError, ValueError) as error:
-            raise InputError(f"Cannot open the Arduino at {device}: {_remedy(error)}") from error
+        self._serial = open_serial(
+            device, BAUD, what="the Arduino", setting="motors.port", read_s=0
+        )
 
     def read(self) -> bytes:
         return self._serial.read(4096)
@@ -72,18 +70,4 @@ class SerialPort:
             os.write(self._serial.fileno(), data)
 
     def close(self) -> None:
-        with suppress(Exception):  # termios.error, once unplugged, is no OSError
-            if self._serial.out_waiting > 64:
-                self._serial.reset_output_buffer()  # or the kernel waits 30 s for it to drain
-        self._serial.close()
-
-
-def _remedy(error: Exception) -> str:
-    code = getattr(error, "errno", None)
-    if code == errno.EACCES:
-        return "permission denied. Add this user to the dialout group, and log in again."
-    if code in (errno.EAGAIN, errno.EBUSY):
-        return "another program has it. Stop that one (sudo systemctl stop brainrover)."
-    if code == errno.ENOENT:
-        return "there is no such device. Plug in its USB cable, or correct motors.port."
-    return f"{error}. Check the cable and motors.port."
+        close_serial(self._serial)

@@ -4,18 +4,15 @@ A message is a byte for its kind, one for its payload's length, its class, its i
 payload. Numbers, addresses and UUIDs are little-endian.
 """
 
-import errno
 import threading
 import time
 from collections import deque
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
-
-import serial
 
 from brainrover.clock import Clock
 from brainrover.eeg.live import POLL_S, Closing
+from brainrover.eeg.serial_ports import close_serial, open_serial
 from brainrover.errors import InputError
 
 Code = tuple[int, int]  # class and id
@@ -51,12 +48,6 @@ _EVENT_SIZES = {
 _RESPONSE, _EVENT = 0x00, 0x80
 _MAX_PAYLOAD, _MAX_CLASS = 64, 9
 _RESPONSE_S = 0.5
-_REMEDIES = {
-    errno.EACCES: "permission denied. Add this user to the dialout group, and log in again.",
-    errno.EAGAIN: "another program has it. Stop that one (sudo systemctl stop brainrover).",
-    errno.EBUSY: "another program has it. Stop that one, or wait a few seconds.",
-    errno.ENOENT: "it is not there. Plug it in, or correct [eeg] port.",
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,13 +59,14 @@ class Event:
 
 class Bgapi:
     def __init__(self, device: str, clock: Clock, stop: threading.Event) -> None:
-        try:
-            self._serial = serial.Serial(
-                device, 115200, timeout=POLL_S, write_timeout=_RESPONSE_S, exclusive=True
-            )
-        except (OSError, ValueError) as error:
-            remedy = _REMEDIES.get(getattr(error, "errno", 0), f"{error}. Check [eeg] port.")
-            raise InputError(f"Cannot open the Ganglion's dongle at {device}: {remedy}") from error
+        self._serial = open_serial(
+            device,
+            115200,
+            what="the Ganglion's dongle",
+            setting="[eeg] port",
+            read_s=POLL_S,
+            write_s=_RESPONSE_S,
+        )
         self.answered = False  # whether any command has had a response
         self._clock = clock
         self._stop = stop
@@ -123,10 +115,7 @@ class Bgapi:
         self._events.clear()
 
     def close(self) -> None:
-        with suppress(Exception):  # termios.error, once unplugged, is no OSError
-            if self._serial.out_waiting > _MAX_PAYLOAD:
-                self._serial.reset_output_buffer()  # or the kernel waits 30 s for it to drain
-        self._serial.close()
+        close_serial(self._serial)
 
     def _read(self) -> None:
         if self._stop.is_set():
