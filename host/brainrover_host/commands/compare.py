@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from brainrover.commands.options import Json
 from brainrover.errors import InputError
 from brainrover_host.commands import options
 
@@ -29,7 +30,7 @@ def compare(
     ] = None,
     channels: options.Channels = None,
     events: options.Events = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    as_json: Json = False,
     mains_hz: options.Mains = options.DEFAULT_MAINS_HZ,
     names: options.Names = None,
     rate_hz: options.Rate = None,

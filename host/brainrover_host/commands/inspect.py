@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from brainrover.commands.options import Json
 from brainrover_host.commands import options
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ _PAUSE_S = 2.0
 
 def inspect(
     file: Annotated[Path, typer.Argument(help="The recording.")],
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    as_json: Json = False,
     names: options.Names = None,
     rate: options.Rate = None,
     mains: options.Mains = options.DEFAULT_MAINS_HZ,

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from brainrover.commands.options import ConfigFile, Data
+from brainrover.commands.options import ConfigFile, Data, read_settings
 from brainrover.errors import InputError
 
 if TYPE_CHECKING:
@@ -34,7 +34,6 @@ def doctor(
 
     Stop the robot's service first: sudo systemctl stop brainrover
     """
-    from brainrover.config.file import load_config, load_config_or_defaults
     from brainrover.doctor import calibration, checks, hands_on
     from brainrover.doctor.maker import Maker
     from brainrover.store import Store, default_folder
@@ -42,7 +41,7 @@ def doctor(
     if calibrate and as_json:
         raise InputError("--calibrate asks questions, so it cannot go with --json. Leave one out.")
     path = config or Store(data or default_folder(simulated=sim)).config_path
-    bench = _open_bench(load_config(path) if config else load_config_or_defaults(path), sim)
+    bench = _open_bench(read_settings(path, named=bool(config)), sim)
     maker = Maker()
     if calibrate:
         for line in calibration.calibrate(bench, maker, path):

@@ -1,9 +1,12 @@
 """Options that several robot commands take."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+if TYPE_CHECKING:
+    from brainrover.config import Config
 
 Data = Annotated[
     Path | None,
@@ -18,3 +21,10 @@ ConfigFile = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Quick = Annotated[bool, typer.Option("--quick", help="Measure for seconds, rather than minutes.")]
+
+
+def read_settings(path: Path, *, named: bool) -> "Config":
+    """A file that --config `named` must exist. The data folder's own need not."""
+    from brainrover.config.file import load_config, load_config_or_defaults
+
+    return load_config(path) if named else load_config_or_defaults(path)

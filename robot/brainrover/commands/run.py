@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from brainrover.commands.options import ConfigFile, Data
+from brainrover.commands.options import ConfigFile, Data, read_settings
 from brainrover.store import Store, default_folder
 
 if TYPE_CHECKING:
@@ -38,17 +38,12 @@ def run(
     config: ConfigFile = None,
 ) -> None:
     """Run the robot and its console. It starts disarmed."""
-    from brainrover.config.file import load_config, load_config_or_defaults
-
     store = Store(data or default_folder(simulated=sim))
-    console = (
-        load_config(config) if config else load_config_or_defaults(store.config_path)
-    ).console
+    path = config or store.config_path
+    console = read_settings(path, named=bool(config)).console
     host = LOOPBACK if sim and "host" not in console.model_fields_set else console.host
     open_body = _open_simulated if sim else _open_real
-    _serve(
-        store, config or store.config_path, open_body, host, console.port if port is None else port
-    )
+    _serve(store, path, open_body, host, console.port if port is None else port)
 
 
 def run_demo() -> None:

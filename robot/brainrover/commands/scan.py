@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from brainrover.commands.options import ConfigFile, Data
+from brainrover.commands.options import ConfigFile, Data, read_settings
 from brainrover.errors import BrainroverError
 
 
@@ -18,12 +18,11 @@ def scan(
     config: ConfigFile = None,
 ) -> None:
     """List the Ganglions in range, with the address to put in robot.toml."""
-    from brainrover.config.file import load_config, load_config_or_defaults
     from brainrover.eeg.ganglion.board import SWITCH_ON, find_ganglions, open_radio
     from brainrover.store import Store, default_folder
 
     path = config or Store(data or default_folder()).config_path
-    eeg = (load_config(path) if config else load_config_or_defaults(path)).eeg
+    eeg = read_settings(path, named=bool(config)).eeg
     with closing(open_radio(eeg, time.monotonic, threading.Event())) as radio:
         print(f"Listening through {radio.name} for {seconds} s...", file=sys.stderr)
         found = find_ganglions(radio, seconds)
