@@ -13,6 +13,3 @@ FRAME_S = BITS * BIT_S
 NONE = "none"  # the class of a frame that holds no code
 CLASSES = (*CODES, NONE)
 SWITCH = "switch"  # the command of one deliberate closure outside any frame
-
-ANSWER_WITHIN_S = 2.0
-"""A frame is answered at most this long after its end: the last bit comes late, like the rest."""
