@@ -10,7 +10,8 @@ from brainrover.eeg.assembler import Batch
 from brainrover.eeg.brainflow_board import RowReader
 from brainrover.errors import InputError
 from tests.eeg.fake_ganglion import MINE, FakeGanglion, make_signal
-from tests.eeg.waiting import collect, find_in, wait_for, wait_for_detail
+from tests.eeg.waiting import collect, find_in, wait_for_detail
+from tests.waiting import wait_for
 
 
 def children():

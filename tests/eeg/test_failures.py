@@ -17,8 +17,8 @@ from brainrover.sim.brain import SyntheticBrain
 from brainrover.sim.course import Course
 from brainrover.sim.rig import Rig
 from tests.eeg.fake_ganglion import MINE, STRANGER, FakeGanglion, make_signal
-from tests.eeg.waiting import wait_for
 from tests.needs import ROOT
+from tests.waiting import wait_for
 
 TICK_S = 0.02
 ROOM = [[(-1.5, -1.5), (1.5, -1.5), (1.5, 1.5), (-1.5, 1.5), (-1.5, -1.5)]]

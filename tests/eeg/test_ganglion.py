@@ -13,7 +13,8 @@ from brainrover.eeg.ganglion import bluetooth
 from brainrover.eeg.ganglion.dongle import Dongle
 from brainrover.errors import InputError
 from tests.eeg.fake_ganglion import MINE, STRANGER, FakeGanglion, make_signal
-from tests.eeg.waiting import collect, find_in, wait_for, wait_for_detail
+from tests.eeg.waiting import collect, find_in, wait_for_detail
+from tests.waiting import wait_for
 
 
 def stranger():

@@ -16,7 +16,8 @@ from brainrover.eeg.replay import ReplaySource
 from brainrover.errors import InputError
 from brainrover.recording import Recording
 from tests.eeg.fake_ganglion import MINE, STRANGER, FakeGanglion
-from tests.eeg.waiting import wait_for, wait_for_detail
+from tests.eeg.waiting import wait_for_detail
+from tests.waiting import wait_for
 
 
 class Scripted:

@@ -1,16 +1,8 @@
-"""Waiting on threads and processes, with time-outs that a loaded machine does not reach."""
-
-import time
+"""Waiting on what an EEG source gives."""
 
 import numpy as np
 
-
-def wait_for(condition, seconds=90):
-    deadline_s = time.monotonic() + seconds
-    while not (result := condition()):
-        assert time.monotonic() < deadline_s, "timed out"
-        time.sleep(0.005)
-    return result
+from tests.waiting import wait_for
 
 
 def collect(source, count):

@@ -1,6 +1,5 @@
 """What is wired to the Pi's header, on gpiozero's mock pins and a passed-in clock."""
 
-import time
 from contextlib import contextmanager
 
 from gpiozero import Device
@@ -69,15 +68,6 @@ def wire_sonars(config, factory, clock):
         return factory.pin(getattr(config, f"{side}_{kind}_pin"))
 
     return {side: HcSr04(pin(side, "trigger"), pin(side, "echo"), clock) for side in SIDES}
-
-
-def wait_for(condition, timeout_s=30):
-    """For what a thread or another process does."""
-    deadline_s = time.monotonic() + timeout_s
-    while not (result := condition()):
-        assert time.monotonic() < deadline_s, "waited in vain"
-        time.sleep(0.005)
-    return result
 
 
 def fake_program(folder, monkeypatch, name, script):

@@ -9,7 +9,8 @@ import pytest
 from brainrover.config.pins import CameraConfig
 from brainrover.hardware import camera
 from brainrover.hardware.camera import PiCamera, open_capture
-from tests.hardware.header import fake_program, wait_for
+from tests.hardware.header import fake_program
+from tests.waiting import wait_for
 
 
 @pytest.fixture(autouse=True)

@@ -9,7 +9,8 @@ from brainrover.config.pins import SoundsConfig
 from brainrover.hardware.sounds import SLICE_S, Player, Speaker, open_sounds
 from brainrover.hardware.tones import HIGH, LOW, MID, TONES, TOP
 from brainrover.messages import Sound
-from tests.hardware.header import fake_program, wait_for
+from tests.hardware.header import fake_program
+from tests.waiting import wait_for
 
 
 class HeldVoice:

@@ -20,7 +20,8 @@ from brainrover.sim.brain import SyntheticBrain
 from brainrover.sim.devices import SimEeg
 from brainrover.sim.twin import SketchTwin
 from brainrover.store import Store
-from tests.hardware.header import wait_for, wire_sonars
+from tests.hardware.header import wire_sonars
+from tests.waiting import wait_for
 
 
 class Home:
@@ -103,7 +104,7 @@ def test_from_power_on_to_a_finished_drive(tmp_path, factory, clock, monkeypatch
             home.brain.intend("closed")
             home.hear(Sound.OPEN_EYES, Sound.FRAME_END, Sound.DONE)
             home.brain.intend("open")
-        wait_for(lambda: home.wait(0.04) or store.active().model, timeout_s=120)
+        wait_for(lambda: home.wait(0.04) or store.active().model, seconds=120)
         home.wait(5)
         assert not home.wheels
 

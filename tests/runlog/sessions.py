@@ -1,7 +1,5 @@
 """A made-up session, as the loop would tell it to its listeners."""
 
-import time
-
 import numpy as np
 
 from brainrover.decoding.decoder import DecoderOptions
@@ -41,10 +39,3 @@ def record(log, events):
     for event in events:
         log(event)
     log.close()
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.005)

@@ -19,7 +19,8 @@ from brainrover.runlog.reader import LogReader
 from brainrover.runlog.recordings import read_recording
 from brainrover.runlog.writer import RunLog
 from tests.needs import ROOT
-from tests.runlog.sessions import NO_MODEL, record, stretch, wait_until
+from tests.runlog.sessions import NO_MODEL, record, stretch
+from tests.waiting import wait_for
 
 CONFIG = LogsConfig(keep_free_mb=0)
 
@@ -66,11 +67,11 @@ def test_a_full_disk_is_reported_and_logging_resumes(tmp_path, monkeypatch):
     log = RunLog(tmp_path, CONFIG)
     log(NO_MODEL)
     log(stretch(0))
-    wait_until(lambda: any(path.stat().st_size > 900 for path in list_logs(tmp_path)))
+    wait_for(lambda: any(path.stat().st_size > 900 for path in list_logs(tmp_path)))
     with monkeypatch.context() as patch:
         patch.setattr(os, "fsync", full)
         log(stretch(1))
-        wait_until(lambda: "No space left" in log.trouble)
+        wait_for(lambda: "No space left" in log.trouble)
     record(log, [stretch(2)])
     assert log.trouble == ""
     after = LogReader(list_logs(tmp_path)[-1])
@@ -106,7 +107,7 @@ def test_a_hung_disk_neither_blocks_the_loop_nor_fills_memory(tmp_path, monkeypa
     assert "too slow" in log.trouble
     released.set()
     numbers = count(200)
-    wait_until(lambda: log(stretch(next(numbers))) or not log.trouble)
+    wait_for(lambda: log(stretch(next(numbers))) or not log.trouble)
     log.close()
     before, after = list_logs(tmp_path)
     assert read_recording(before).uv.shape[1] == 50 * 20
@@ -121,14 +122,14 @@ def test_a_folder_that_cannot_be_made_and_an_odd_event_do_not_raise(tmp_path):
 
 def test_a_killed_writer_has_kept_what_it_was_given_without_being_closed(tmp_path):
     program = (
-        "import sys, pathlib; from tests.runlog.sessions import *\n"
+        "import pathlib, sys, time; from tests.runlog.sessions import *\n"
         "from brainrover.runlog.writer import LogsConfig, RunLog\n"
         "log = RunLog(pathlib.Path(sys.argv[1]), LogsConfig(keep_free_mb=0)); log(NO_MODEL)\n"
         "for n in range(100_000): log(stretch(n)); time.sleep(0.01)"
     )
     child = subprocess.Popen([sys.executable, "-c", program, tmp_path], cwd=ROOT)
     try:
-        wait_until(lambda: any(path.stat().st_size > 20_000 for path in list_logs(tmp_path)))
+        wait_for(lambda: any(path.stat().st_size > 20_000 for path in list_logs(tmp_path)))
     finally:
         child.kill()
         child.wait()
