@@ -5,13 +5,18 @@ import pytest
 
 from brainrover.clock import ManualClock
 from brainrover.config import Config
+from brainrover.decoding.paradigms import find_paradigm
 from brainrover.robot import Robot
+from brainrover.sim.clips import Clips
 from brainrover.sim.course import Thing, load_course
 from brainrover.sim.live import LiveSim
 from brainrover.sim.maze.arm import SimArm
 from brainrover.sim.study import Study
 from brainrover.sim.voices import Act
 from brainrover.sim.world import World
+from brainrover_host.commands.options import read_recordings
+from brainrover_host.training.trainer import find_trainer
+from tests.needs import need_data
 from tests.sim.scenes import course, model
 
 MAZE = load_course("maze")
@@ -92,3 +97,20 @@ def test_the_demo_plays_at_the_live_tick_and_again_after_arming():
         for _ in range(2):
             live.step(robot)
         assert live.map()["succeeded"] and not live.map()["collisions"]
+
+
+@pytest.mark.parametrize(
+    ("paradigm", "trained_on", "played", "events"),
+    [
+        ("alpha", ["calibration"], "clips", None),
+        ("imagery", ["R04", "R08"], "R12", "T0=rest,T1=left,T2=right"),
+    ],
+)
+def test_a_real_person_fetches_the_object(paradigm, trained_on, played, events):
+    channels = ",".join(find_paradigm(paradigm).montage)
+    paths = [need_data(f"{paradigm}/S015/{name}.edf") for name in (*trained_on, played)]
+    *training, unseen = read_recordings(paths, channels=channels, events=events)
+    trainer = find_trainer(paradigm)
+    bundle = trainer.train(training, trainer.METHODS[0], 60, lambda *_: None).bundle
+    outcome = Study(MAZE, "shared", bundle, Clips([unseen])).trial(seed=4).run()
+    assert outcome.succeeded and not outcome.collisions, outcome.trouble
