@@ -40,6 +40,15 @@ def test_a_new_model_waits_until_the_robot_is_stopped(bench):
     assert not bench.service.view.pending and not bench.status.armed
 
 
+def test_a_model_that_waited_does_not_hide_the_fault_that_ended_the_drive(bench):
+    drive_forward(bench)
+    activate(bench, STOCK_ALPHA_MODEL.read_bytes())
+    bench.ask(ask.Stop("The cable fell out.", fault=True))
+    bench.run(0.2)
+    assert not bench.service.view.pending
+    assert bench.status.fault and bench.status.reason == "The cable fell out."
+
+
 def test_a_damaged_model_leaves_the_robot_up_and_says_so(bench):
     activate(bench, STOCK_ALPHA_MODEL.read_bytes()[:-200])
     assert "damaged" in bench.service.view.setup.trouble

@@ -12,7 +12,6 @@ from pathlib import Path
 
 from brainrover.clock import Clock
 from brainrover.config import Config
-from brainrover.config.session import DrivingConfig
 from brainrover.decoding.bundle import Bundle
 from brainrover.errors import InputError
 from brainrover.events import Event, Listener
@@ -105,11 +104,13 @@ class Service:
         with self._swapping:
             if not self._robot.idle:
                 return
-            self._asked = setup
+            self._asked, last, was_driving = setup, self._robot.status, self.view.status.armed
             if self._body_of(setup.config) != self._body_of(self._setup.config):
                 self._reopen(setup)
             else:
                 self._start(setup)
+            if was_driving:  # the change waited for this stop, and must not hide its reason
+                self._robot.submit(Stop(last.reason, last.fault))
 
     def _body_of(self, config: Config) -> dict[str, object]:
         """The settings that the devices were opened with. A simulation starts anew for any."""
@@ -134,7 +135,7 @@ class Service:
         try:
             self._robot = self._build(config, setup.bundle)
         except InputError as error:
-            plain = config.model_copy(update={"driving": DrivingConfig()})
+            plain = config.model_copy(update={"driving": Config().driving})
             trouble = f"There is no model to drive with: calibrate, or activate another. {error}"
             setup = replace(setup, bundle=None, trouble=trouble)
             self._robot = self._build(plain, None)
