@@ -104,3 +104,21 @@ def test_the_keyboard_alone_drives_and_a_second_viewer_can_only_stop(robot, open
     robot.wait_for(lambda status: status["listening"])
     viewer.keyboard.press("Space")
     expect(page.locator("#state")).to_contain_text("Stopped")
+
+
+def test_stop_gets_through_a_dead_socket_and_impedance_ends_with_the_page(robot, open_page):
+    page = open_page(robot.link, "phone")
+    expect(page.locator("#camera")).to_be_visible()
+    press(page, "Drive by EEG")
+    robot.wait_for(lambda status: status["armed"])
+    page.evaluate("() => { WebSocket.prototype.send = () => {} }")
+    press(page, "STOP")
+    assert "STOP" in robot.wait_for(lambda status: not status["armed"], 8)["reason"]
+
+    page.reload()
+    expect(page.locator("#camera")).to_be_visible()
+    go_to(page, "Set-up")
+    press(page, "Measure impedance")
+    expect(page.locator("#quality")).to_contain_text("kΩ")
+    page.close()
+    robot.wait_for(lambda status: status["eeg"]["state"] == "streaming")

@@ -101,8 +101,7 @@ class Session:
 
     def _arm(self, mode: ask.Mode) -> None:
         self._need_idle()
-        if self.source.status().state == "impedance":
-            raise InputError("The board is measuring impedance. End that first.")
+        self._need_no_impedance()
         if mode == "eeg" and self.stream.bundle is None:
             raise InputError("There is no model to drive with. Calibrate, or activate a model.")
         needs_page = mode == "manual" or (mode == "eeg" and self.driving.cues.needs_display)
@@ -118,6 +117,10 @@ class Session:
             raise InputError("The robot is armed. Stop it first.")
         if self.calibration:
             raise InputError("A calibration is under way. End it first.")
+
+    def _need_no_impedance(self) -> None:
+        if self.source.status().state == "impedance":
+            raise InputError("The board is measuring impedance. End that first.")
 
     def _need_mode(self, mode: ask.Mode) -> None:
         if not self.gate.armed or self.driving.mode != mode:
@@ -136,6 +139,7 @@ class Session:
 
     def _calibrate(self, paradigm: str, trials: int | None) -> None:
         self._need_idle()
+        self._need_no_impedance()
         plan = plan_calibration(paradigm, self.random, trials)
         if not self.sensing.eeg_is_fresh:
             raise InputError("No EEG is arriving. Switch the board on, and wait for its signal.")

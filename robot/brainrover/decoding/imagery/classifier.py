@@ -29,10 +29,6 @@ class Classifier:
     def logits(self, windows: Floats) -> Floats:
         return self.scores(windows) @ self.calibration + self.offset
 
-    def probabilities(self, window: Floats) -> dict[str, float]:
-        """For one window, with every class taken as equally likely beforehand."""
-        return softmax(self.classes, self.logits(window).tolist())
-
     def settings(self) -> dict[str, Any]:
         kind = next(name for name, kind in FEATURES.items() if isinstance(self.features, kind))
         return {"classes": list(self.classes), "features": kind}
