@@ -72,9 +72,8 @@ def test_a_clear_wearer_drives_the_waypoints_through_the_real_loop():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "runs", "least"), [("waypoints", 20, 12), ("corridor", 1, 1)])
+@pytest.mark.parametrize(("name", "runs", "least"), [("waypoints", 20, 19), ("corridor", 1, 1)])
 def test_the_wearer_with_the_papers_accuracy(name, runs, least):
-    """A floor against getting worse. The aim on waypoints is 19 of 20, and it is not yet met."""
     course = load_course(name)
     bundle = default_model("hybrid", course.traits)
     assert bundle.verdict.score == pytest.approx(0.75, abs=0.03)

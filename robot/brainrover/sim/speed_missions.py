@@ -14,6 +14,7 @@ ZONE_REACH_M = 2.45  # from each corner, and from the far end
 
 _LOOK_AHEAD_M = 1.2
 _ARRIVED_M = 0.4
+_HEAD_ON_RAD = 0.6  # a target this nearly ahead will be crossed with no more steering
 
 
 class SpeedMission(Mission, ABC):
@@ -73,7 +74,7 @@ class Waypoints(SpeedMission):
 
     def aim(self, ahead_m: float) -> Point:
         pose, target = self.rig.world.pose, self._points[self._leg]
-        sure = self.free_run_m() < ahead_m and abs(pose.bearing_to(target)) < 0.5
+        sure = self.free_run_m() < ahead_m and abs(pose.bearing_to(target)) < _HEAD_ON_RAD
         more = self._leg + 1 < len(self._points)
         slow = self.rig.world.speed_m_s <= self._fast_m_s
         return self._points[self._leg + 1] if sure and slow and more else target

@@ -9,11 +9,13 @@ from brainrover.decoding.hybrid.rules import Rules, Thresholds
 from brainrover.decoding.pipeline import decode_recording
 from brainrover.messages import Marker
 from brainrover.recording import Recording
-from tests.decoding.hybrid.wearers import MONTAGE, doing, model
+from brainrover.sim.brain import synthesize
+from brainrover.sim.course import load_course
+from tests.decoding.hybrid.wearers import MONTAGE, calibration, doing, model, train
 from tests.decoding.p300.wearers import decode
 
 UV, MARKERS = doing("0")
-LIMITS = Thresholds(0.8, 0.5, -0.6, 0.6)
+LIMITS = Thresholds(0.8, -0.6, 0.6)
 REST = {"left": 0.05, "right": 0.05, "feet": 0.02, "rest": 0.88}
 
 
@@ -44,6 +46,16 @@ def test_an_idle_wearer_never_starts_it_and_seldom_turns_it():
     decisions = decode(model(), *doing("rest", 120))
     given = Counter(d.command for d in decisions)
     assert given["faster"] == 0 and given[None] > 0.98 * len(decisions)
+
+
+@pytest.mark.slow
+def test_an_idle_wearer_of_the_papers_accuracy_leaves_a_stopped_robot_alone():
+    traits = load_course("waypoints").traits
+    bundle = train([calibration(traits=traits)]).bundle
+    shown = [Marker(n * 0.12, f"flash/{n % 8}") for n in range(2500)]
+    decisions = list(decode_recording(bundle, synthesize(MONTAGE, 200, 300, shown, 3, traits)))
+    assert sum(d.p is not None for d in decisions) > 1400
+    assert not [d for d in decisions if d.command]
 
 
 def test_a_clenched_jaw_stops_it_at_once_though_the_signal_is_poor():
@@ -77,11 +89,17 @@ def test_chunking_changes_nothing_and_nothing_looks_ahead(cuts, end):
     assert decode(model(), UV[:, :end], markers) == [d for d in whole if d.t < end / 200]
 
 
-def test_a_turn_needs_more_to_start_than_to_keep_going():
-    rules = Rules(LIMITS, rolling=True)
-    shares = (0.7, 0.9, 0.7, 0.4, 0.7)
-    commands = [rules.window(n / 5, mostly("left", s)).command for n, s in enumerate(shares)]
-    assert commands == [None, "left", "left", None, None]
+def commands_for(rules, ps):
+    return [rules.window(n / 5, p).command for n, p in enumerate(ps)]
+
+
+def test_one_stray_window_gives_no_turn():
+    assert not any(commands_for(Rules(LIMITS, rolling=True), [REST, mostly("left"), REST]))
+
+
+def test_modest_windows_add_up_to_a_turn_that_ends_when_the_wearer_rests():
+    commands = commands_for(Rules(LIMITS, rolling=True), [mostly("left", 0.7)] * 8 + [REST])
+    assert commands[0] is None and commands[-4:] == ["left"] * 3 + [None]
 
 
 @pytest.mark.parametrize(
@@ -92,12 +110,12 @@ def test_a_turn_needs_more_to_start_than_to_keep_going():
         (mostly("feet"), "2", "slower"),
         (mostly("feet"), "0", None),  # the two scores cancel
         (mostly("left", 0.99), "2", "left"),
-        (mostly("left", 0.8), "0", "faster"),  # the flashes show that no hand is being imagined
+        (mostly("left", 0.7), "0", "faster"),  # the flashes show that no hand is being imagined
         (mostly("left"), "4", "stop"),
     ],
 )
 def test_which_command_wins(p, item, command):
-    rules = Rules(LIMITS)
+    rules = Rules(LIMITS, rolling=True)
     for n in range(10):
         rules.window(n / 5 - 10, p)
     for n in range(3):
@@ -105,12 +123,12 @@ def test_which_command_wins(p, item, command):
     assert rules.window(2, p).command == command
 
 
-def test_a_robot_at_rest_turns_only_for_imagery_that_is_kept_up():
+@pytest.mark.parametrize(("imagined", "command"), [("left", "left"), ("feet", "slower")])
+def test_a_robot_at_rest_heeds_only_imagery_that_is_kept_up(imagined, command):
     rules = Rules(LIMITS, rolling=True)
     rules.park()
-    ps = [mostly("left")] * 9 + [REST] + [mostly("right")] * 11
-    commands = [rules.window(n / 5, p).command for n, p in enumerate(ps)]
-    assert commands == [None] * 19 + ["right"] * 2
+    ps = [mostly(imagined)] * 12 + [REST] * 10 + [mostly(imagined)] * 14
+    assert commands_for(rules, ps) == [None] * 35 + [command]
 
 
 def test_setting_off_takes_more_evidence_than_speeding_up():

@@ -45,7 +45,7 @@ def test_a_wearer_at_chance_is_told_so():
 def test_trials_find_their_own_flashes_across_recordings():
     recording = calibration()
     thresholds = train([first(recording, 83), first(recording, 243)]).bundle.settings["thresholds"]
-    assert thresholds["faster"] > 0.6 and thresholds["slower"] == -0.5
+    assert thresholds["faster"] == 0.6 and thresholds["slower"] == -0.45
 
 
 def test_longs_thresholds():

@@ -5,18 +5,16 @@ from math import isnan
 import numpy as np
 
 from brainrover.decoding.hybrid.rules import FASTER_BUTTON, TURNS, Thresholds
-from brainrover.decoding.hybrid.scores import new_score
+from brainrover.decoding.hybrid.scores import Belief, new_score
 from brainrover.errors import InputError
 from brainrover.messages import Floats
 from brainrover_host.training.hybrid.imagining import CuedTrial, Imagery
 from brainrover_host.training.p300.flashes import Flashes
 
-_IDLE_TURNS = 0.002  # the share of resting windows that may start a turn
-_LEAST_TURN_START = 0.7
-_TURN_KEEP = 0.4
+_TURN = (0.7, 0.88)
 # Bounds for the steady score. Past a half both of its parts must agree, and near 1 no wearer could
 # hold it. Slowing down is the safe mistake, so it asks for less.
-_SLOWER, _FASTER = (-0.5, -0.4), (0.55, 0.75)
+_SLOWER, _FASTER = (-0.45, -0.4), (0.55, 0.6)
 
 
 def find_thresholds(
@@ -26,13 +24,17 @@ def find_thresholds(
     scores = [_speed_score(trial, flashes, log_ratios, paper) for trial in trials]
     slower, faster = split_means([score for score in scores if score is not None])
     if paper:
-        return Thresholds(0.0, 0.0, slower, faster, paper=True)
-    idle = [max(p[turn] for turn in TURNS) for trial in imagery.of_class("rest") for p in trial.p]
-    meant = [p[turn] for turn in TURNS for trial in imagery.of_class(turn) for p in trial.p]
+        return Thresholds(0.0, slower, faster, paper=True)
+    meant = [
+        belief[hand]
+        for hand in TURNS
+        for trial in imagery.of_class(hand)
+        for belief in map(Belief().update, trial.p)
+    ]
     # A weak wearer must still be able to steer, at the price of more turns that were not meant.
-    start = max(_LEAST_TURN_START, float(min(np.quantile(idle, 1 - _IDLE_TURNS), np.median(meant))))
+    turn = float(np.clip(np.median(meant), *_TURN))
     slower, faster = float(np.clip(slower, *_SLOWER)), float(np.clip(faster, *_FASTER))
-    return Thresholds(start, _TURN_KEEP, slower, faster)
+    return Thresholds(turn, slower, faster)
 
 
 def split_means(scores: list[float]) -> tuple[float, float]:

@@ -16,6 +16,7 @@ from brainrover.decoding.p300.flashes import FlashModel, FlashReader, ScoredFlas
 from brainrover.messages import Decision, Floats, Marker
 
 _PREFIX = "imagery_"
+_CHANCE_DRIFT = 0.25  # in spreads of the resting logits: what a short rest can show by chance
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,8 @@ class HybridDecoder:
         self._reset_t = -inf
         self._clenched = False
         self._drift: Floats | float = 0.0
+        spreads = model.resting.spread if model.resting else ()
+        self._chance_drift = sum((_CHANCE_DRIFT * spread) ** 2 for spread in spreads)
 
     def mark(self, marker: Marker) -> None:
         if marker.kind == "reset" and isfinite(marker.t):
@@ -99,8 +102,13 @@ class HybridDecoder:
         logits = self._classifier.logits(window.uv)
         # Under way the wearer seldom rests, and re-centring would take their imagery for drift.
         if self._baseline and self._rules.parked:
-            self._drift = logits - self._baseline.recentre(logits.tolist())
+            self._drift = self._shrunk(logits - self._baseline.recentre(logits.tolist()))
         return self._rules.window(window.t, softmax(CLASSES, (logits - self._drift).tolist()))
+
+    def _shrunk(self, drift: Floats) -> Floats | float:
+        """As James and Stein do, or a short rest's chance error would bias the whole drive."""
+        size = float(drift @ drift)
+        return drift * (1 - self._chance_drift / size) if size > self._chance_drift else 0.0
 
 
 def open_decoder(bundle: Bundle, options: DecoderOptions) -> HybridDecoder:

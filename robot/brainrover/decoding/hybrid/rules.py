@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf, log
 
-from brainrover.decoding.hybrid.scores import Watch, new_score
+from brainrover.decoding.hybrid.scores import Belief, Effort, Watch, new_score
 from brainrover.messages import Decision
 
 CLASSES = ("left", "right", "feet", "rest")
@@ -14,16 +14,15 @@ FASTER_BUTTON, STOP_BUTTON = "0", "4"
 STOP_EVIDENCE = log(300)
 
 _SPEED_EVERY_S = 0.95  # a round of flashes; else one wish would step through both speeds
-_PARKED_WINDOWS = 10  # a robot at rest turns only for imagery kept up this long, so it lies still
+_IMAGINED = {"left": "left", "right": "right", "slower": "feet"}
 
 
 @dataclass(frozen=True, slots=True)
 class Thresholds:
-    turn_start: float  # the probability that starts a run of turns
-    turn_keep: float  # and that keeps one going
+    turn: float  # the belief in a hand that gives a turn
     slower: float  # of the speed score
     faster: float
-    paper: bool = False  # use the paper's own speed score
+    paper: bool = False  # judge each window alone, and use the paper's own speed score
 
 
 class Rules:
@@ -43,8 +42,8 @@ class Rules:
     def reset(self) -> None:
         """Drop the evidence."""
         self._score, self._stop = new_score(self._thresholds.paper), Watch()
-        self._turning: str | None = None
-        self._turning_windows = 0
+        self._belief = Belief()
+        self._efforts = {command: Effort() for command in _IMAGINED}
 
     def flash(self, t: float, item: str, log_ratio: float) -> None:
         if item == FASTER_BUTTON:
@@ -55,26 +54,28 @@ class Rules:
     def window(self, t: float, p: Mapping[str, float]) -> Decision:
         limits = self._thresholds
         self._score.add_window(p)
-        odds = {**p, "rest": p["rest"] * self._score.watching_odds(t)}
+        belief = p if limits.paper else self._belief.update(p)
+        odds = {**belief, "rest": belief["rest"] * self._score.watching_odds(t)}
         best, total = max(odds, key=odds.__getitem__), sum(odds.values())
-        needed = limits.turn_keep if best == self._turning else limits.turn_start
-        turning = best if best in TURNS and odds[best] >= needed * total else None
-        self._turning_windows = self._turning_windows + 1 if turning == self._turning else 1
-        self._turning = turning
+        turning = best if best in TURNS and odds[best] >= limits.turn * total else None
         score, half_gap = self._score.value(t), (limits.faster - limits.slower) / 2
         lean = 0.0 if score is None else (score - limits.slower) / half_gap - 1
         toward = {
-            **{turn: odds[turn] / max(limits.turn_start * total, odds[best]) for turn in TURNS},
+            **{turn: odds[turn] / max(limits.turn * total, odds[best]) for turn in TURNS},
             "faster": lean,
             "slower": -lean,
             "stop": self._stop.level(t) / STOP_EVIDENCE,
         }
+        if self.parked:  # only imagery that is kept up counts, so that an idle wearer's robot rests
+            for command, effort in self._efforts.items():
+                effort.add(p[_IMAGINED[command]])
+                toward[command] = min(toward[command], effort.share)
+            turning = turning if turning and self._efforts[turning].share >= 1 else None
+            lean = lean if self._efforts["slower"].share >= 1 else max(0.0, lean)
         evidence = {name: min(1.0, max(0.0, value)) for name, value in toward.items()}
         if toward["stop"] >= 1:
             self.park()
             return Decision(t, p, "stop", evidence=evidence)
-        if self.parked and self._turning_windows < _PARKED_WINDOWS:
-            turning = None
         return Decision(t, p, turning or self._speed(t, lean), evidence=evidence)
 
     def _speed(self, t: float, lean: float) -> str | None:

@@ -1,6 +1,7 @@
-"""The speed score of Long et al.: half for not imagining the feet, half for watching a button.
+"""Evidence gathered over time, and the speed score of Long et al.
 
-It is high when the wearer watches the button, low for the feet, and between the two when idle.
+That score is half for not imagining the feet, and half for watching a button. It is high when the
+wearer watches the button, low for the feet, and between the two when idle.
 """
 
 from collections import deque
@@ -11,15 +12,52 @@ from brainrover.decoding.imagery.windows import HOP_S
 from brainrover.decoding.p300.selection import tempered
 
 _STALE_S = 3.0  # a button flashes at least every 2 s, so its display has stopped
-_FEET_MEMORY_S = 0.5
+_FEET_MEMORY_S = 0.35
 _FEET_WINDOWS = 1.3  # how many separate windows that memory is worth
 _MAX_ODDS = 3.0  # so that being very sure of a turn does not delay the feet that follow it
 # The evidence at which watching is as likely as not. Setting off must be all but certain; a wearer
 # who has lately asked for speed is under way, and likely to ask again.
-_TO_SET_OFF, _UNDER_WAY = log(150), log(15)
+_TO_SET_OFF, _UNDER_WAY = log(200), log(15)
 _UNDER_WAY_S = 40.0
 _MAX_WATCHING = 3.0
+_CHANGE = 0.15  # the chance, in each window, that the wearer thinks again
+_WINDOW_WORTH = 0.65  # less than one, since each window overlaps the last
+_KEPT_UP = 30.0  # in summed log odds: two seconds of the clearest imagery
 _FLOOR = 1e-6
+
+
+def _log_odds(p: float) -> float:
+    return max(-_MAX_ODDS, min(_MAX_ODDS, log((p + _FLOOR) / (1 - p + _FLOOR))))
+
+
+class Belief:
+    """What the wearer is imagining, given every window so far: a hidden Markov model's filter."""
+
+    def __init__(self) -> None:
+        self._p: Mapping[str, float] = {"rest": 1.0}
+
+    def update(self, p: Mapping[str, float]) -> Mapping[str, float]:
+        prior = {name: (1 - _CHANGE) * self._p.get(name, 0.0) + _CHANGE / len(p) for name in p}
+        odds = {name: prior[name] * p[name] ** _WINDOW_WORTH for name in p}
+        total = sum(odds.values())
+        self._p = {name: value / total for name, value in odds.items()}
+        return self._p
+
+
+class Effort:
+    """Page's CUSUM of one class's windows: whether its imagery is being kept up."""
+
+    def __init__(self) -> None:
+        self._sum = 0.0
+
+    def add(self, p: float) -> None:
+        # The headroom rides out a doubtful window, and is gone soon after the wearer leaves off.
+        self._sum = max(0.0, min(_KEPT_UP + 2 * _MAX_ODDS, self._sum + _log_odds(p)))
+
+    @property
+    def share(self) -> float:
+        """Of what is enough."""
+        return self._sum / _KEPT_UP
 
 
 class Watch:
@@ -50,8 +88,7 @@ class SteadyScore:
         self._watch.add(t, log_ratio)
 
     def add_window(self, p: Mapping[str, float]) -> None:
-        odds = log((p["feet"] + _FLOOR) / (1 - p["feet"] + _FLOOR))
-        odds = max(-_MAX_ODDS, min(_MAX_ODDS, odds))
+        odds = _log_odds(p["feet"])
         self._feet += (1 - exp(-HOP_S / _FEET_MEMORY_S)) * (_FEET_WINDOWS * odds - self._feet)
 
     def value(self, t: float) -> float:
