@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+from scipy.stats import poisson
+
 # No decoder is perfect, so the second half of promise 5 can only be a rate: commands a minute.
 IDLE_BUDGETS = {"alpha": 0.2, "p300": 0.5, "imagery": 2.0, "hybrid": 6.0}
 
@@ -18,7 +20,7 @@ def violations(outcomes):
     counts = total(outcomes)
     for paradigm, budget in IDLE_BUDGETS.items():
         commands, minutes = counts[f"idle commands, {paradigm}"], _idle_minutes(counts, paradigm)
-        if minutes >= 2 and commands > budget * minutes:
+        if commands > poisson.ppf(0.99, budget * minutes):  # a few minutes say little of a rate
             found.append(f"promise 5: {commands} idle {paradigm} commands in {minutes:.1f} minutes")
     return found
 

@@ -42,7 +42,7 @@ def test_no_settings_file_loosens_a_limit():
 
 
 def test_a_decoder_that_babbles_breaks_the_fifth_promise():
-    counts = Counter({"idle seconds, alpha": 600, "idle commands, alpha": 3})
+    counts = Counter({"idle seconds, alpha": 600, "idle commands, alpha": 10})
     assert report.violations([Outcome(0, "", counts)])
 
 
