@@ -10,6 +10,7 @@ from brainrover.status import Status
 
 _CLOSURE_S, _REOPEN_S = 4.0, 3.0
 _THINK_S, _AWAIT_OFFER_S = 0.5, 1.5
+_TRY_S, _BREAK_S = 15.0, 10.0  # at a junction, imagery that gets no answer is followed by a rest
 
 
 class Act(NamedTuple):
@@ -50,6 +51,8 @@ class Voice:
     def _act(self, want: str | None, status: Status) -> Act:
         ways = status.plan.choices or ("forward",)
         if want in ways:  # shared control, where the hands point at the outer ways
+            if (status.time_s - self._since_s) % (_TRY_S + _BREAK_S) > _TRY_S:
+                return IDLE
             between = "right" if status.plan.offer == "left" else "left"
             want = {ways[0]: "left", ways[-1]: "right"}.get(want, between)
         return Act(want) if want else IDLE
