@@ -53,7 +53,9 @@ function showControls({ armed, mode, model, controller, listening, calibration, 
   setValue($("controller"), settings.controller);
   setValue($("colour"), settings.colour);
   setStage($("drive-stage"), paradigm);
-  setText($("how"), mode === "manual" ? "Hold a button or an arrow key." : (PARADIGMS[paradigm]?.driving ?? ""));
+  const words = PARADIGMS[paradigm] ?? {};
+  const how = (!listening && words[controller.name]) || words.driving || "";
+  setText($("how"), mode === "manual" ? "Hold a button or an arrow key." : how);
   $("display").hidden = !flashes(paradigm) || !clock.aligned;
   if (!$("display").hidden) {
     const rate = `Display ${Math.round(1000 / display.frameMs)} Hz`;
@@ -66,7 +68,7 @@ function showProgress({ controller, listening, bit, stimulus }) {
   let doing = capital(controller.state);
   if (reading) doing = bit === null ? "Listening: keep your eyes open" : `Bit ${bit + 1} of 4`;
   setText($("doing"), doing);
-  $("bits").hidden = $("frame").hidden || controller.choices.length > 0;
+  $("bits").hidden = !reading;
   [...$("bits").children].forEach((item, i) => mark(item, "aria-current", i === bit));
   $("choices").hidden = !controller.choices.length;
   setChildren($("choices"), controller.choices, (way) => element("li", {}, capital(way)));

@@ -5,11 +5,13 @@ export const PARADIGMS = {
     name: "Eye closure (alpha)",
     calibration: "Open and close your eyes when the tones tell you to. It takes 45 seconds, and the robot makes your model itself.",
     driving: "A code is four 2 s bits, each started by a tone. Eyes closed is 1 and open is 0: forward 1010, reverse 0101, left 1100, right 0011.",
+    shared: "At a junction, close your eyes when your way is offered. Close them on the move to pause.",
   },
   imagery: {
     name: "Motor imagery",
     calibration: "Imagine the feeling of each movement without making it. A trial takes 10 seconds. The recording is trained on your laptop.",
     driving: "Imagine a hand until its bar fills, then relax.",
+    shared: "At a junction, imagine a hand to point at a way, and the same hand again to take it.",
   },
   p300: {
     name: "Flashing arrows (P300)",
