@@ -40,8 +40,11 @@ def test_the_papers_table(commands, motion):
 
 def test_an_obstacle_leads_to_the_choice_of_a_turn():
     run, _ = after("right")
-    assert run.tick(blocked="obstacle ahead").state == Posture.CHOOSING
-    assert run.tick("right").motion == RIGHT
+    plan = run.tick(blocked="obstacle ahead")
+    assert (plan.state, plan.expects) == (Posture.CHOOSING, None)  # the wearer may be resting
+    assert run.wait(20).state == Posture.CHOOSING
+    plan = run.tick("right")
+    assert (plan.motion, plan.expects) == (RIGHT, ("right",))
 
 
 @pytest.mark.parametrize(

@@ -69,6 +69,7 @@ class PostureController:
             Posture.FORWARD: config.posture.max_run_m / self._speed_m_s,
         }
         self._posture = Posture.STOPPED
+        self._unasked = False  # an obstacle led to this posture, so the wearer may be resting
         self._spent_s = self._time_s = self._heading_rad = 0.0
         self._pace = 1.0
         self._way = self._nudges = 0  # of the turn before this run, and how many it has had
@@ -83,7 +84,7 @@ class PostureController:
         if self._posture is before and before is not Posture.STOPPED:
             if senses.blocked and before is Posture.FORWARD:
                 self._meet_obstacle(senses)
-            elif self._spent_s - self._nudging_s > self._limits_s[before]:
+            elif self._spent_s - self._nudging_s > self._limit_s:
                 self.halt()
         self._pace = 1.0
         if self._hesitates and self._posture is not Posture.CHOOSING:
@@ -93,11 +94,12 @@ class PostureController:
         waiting = self._posture in (Posture.STOPPED, Posture.CHOOSING)
         if self._spent_s < self._sets_off_s - _SETTLE_S:
             self._heading_rad = senses.odometry.heading_rad
-        motion, expects = self._motion(senses), _EXPECTS.get(self._posture)
+        motion = self._motion(senses)
+        expects = None if self._unasked else _EXPECTS.get(self._posture)
         return Plan(self._posture, motion, waiting=waiting, expects=expects, sounds=sounds)
 
     def halt(self) -> None:
-        self._posture = Posture.STOPPED
+        self._posture, self._unasked = Posture.STOPPED, False
 
     def _obey(self, command: str, senses: Senses) -> Sound:
         if command not in self.commands:
@@ -108,7 +110,11 @@ class PostureController:
     def _enter(self, posture: Posture, senses: Senses) -> None:
         self._way, self._nudges = _WAYS.get(self._posture, 0), 0
         self._posture, self._spent_s, self._sets_off_s = posture, 0.0, _SETTLE_S
-        self._heading_rad = senses.odometry.heading_rad
+        self._heading_rad, self._unasked = senses.odometry.heading_rad, False
+
+    @property
+    def _limit_s(self) -> float:
+        return _CHOOSING_S if self._unasked else self._limits_s[self._posture]
 
     @property
     def _nudging_s(self) -> float:
@@ -121,6 +127,7 @@ class PostureController:
             self._sets_off_s = self._spent_s + self._nudge_s + _SETTLE_S
         else:
             self._enter(Posture.CHOOSING, senses)
+            self._unasked = True
 
     def _motion(self, senses: Senses) -> Motion:
         match self._posture:
