@@ -11,9 +11,9 @@ OPENING = f"""# Settings
 <!-- Written by `make docs` from robot/brainrover/config/. -->
 
 One file, `robot.toml` in the [data folder](reference.md#the-data-folder), describes a robot. Every
-key is optional. An unknown key or a value out of range is an error that names the key and the nearest
-valid one. A running robot takes up a change when it is next stopped, and keeps its earlier settings
-if the new ones are wrong. `[console]` and `[logs]` need a restart.
+key is optional. An unknown key or a value out of range is an error that names the key and the
+nearest valid one. A running robot takes up a change when it is next stopped, and keeps its earlier
+settings if the new ones are wrong. `[console]` and `[logs]` need a restart.
 
 ```toml
 format_version = {FORMAT_VERSION}

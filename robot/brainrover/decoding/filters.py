@@ -42,7 +42,7 @@ class CausalFilter:
     def __call__(self, uv: Floats) -> Floats:
         if uv.shape[1] == 0:
             return uv
-        present = np.isfinite(uv).all(axis=0)
+        present = np.asarray(np.isfinite(uv).all(axis=0))
         if present.all():
             return self._run(uv)
         out = np.full(uv.shape, np.nan)

@@ -61,7 +61,8 @@ def study(recordings: Sequence[Recording], method: Method, progress: Progress) -
     )
     replay = Replay(session, classes, shown, fit.held_out, examples.labels)
     reading, driving = replay.tune(method)
-    model = fit.classifier and ImageryModel(shown, session.windowing, fit.classifier, reading)
+    classifier = fit.classifier
+    model = ImageryModel(shown, session.windowing, classifier, reading) if classifier else None
     return Study(judge(replay, driving, channels), model, _patterns(replay))
 
 
