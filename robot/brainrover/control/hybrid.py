@@ -68,7 +68,10 @@ class HybridController:
             sounds.append(Sound.STOPPED)
         self._asked, self._asked_s = self._motion(senses), senses.time_s
         waiting = not self._asked.moving
-        return Plan(self._speed, self._asked, waiting=waiting, sounds=tuple(sounds))
+        expects = () if self._speed is Speed.STOPPED else None
+        return Plan(
+            self._speed, self._asked, waiting=waiting, expects=expects, sounds=tuple(sounds)
+        )
 
     def _account(self, senses: Senses) -> None:
         """By the clock and not by odometry, so that a dead encoder cannot prolong a move."""
