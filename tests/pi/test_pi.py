@@ -45,8 +45,8 @@ port = "/var/lib/brainrover/arduino"
 [camera]
 kind = "none"
 """
-CHANGES = (
-    "sudo find /etc /opt /usr/local -xdev -printf '%p %i %T@\\n' | sort | sha256sum; "
+CHANGES = (  # but for the time of /etc itself, where systemd-sysusers makes a scratch file
+    "sudo find /etc /opt /usr/local -xdev ! -path /etc -printf '%p %i %T@\\n' | sort | sha256sum; "
     "systemctl show brainrover --property=MainPID"
 )
 

@@ -14,7 +14,8 @@ from brainrover.control.surroundings import Surroundings
 from brainrover.errors import InputError
 from brainrover.messages import STILL, Link, Motion, Side
 
-_TICK_S = 0.06  # the longest tick: data this close to its age limit would pass it before the next
+_TICK_S = 0.06  # the longest tick
+_AGE_SHARE = 0.78  # of max_age_s; the rest is for a tick and the sketch's 85 ms ramp to a stop
 _PAUSE_S = 0.25  # between ticks; by then the sketch has cut the motors
 _PAGE_AGE_S = 1.0  # a page reports five times a second, over Wi-Fi that may stall
 _REACTION_S = 0.25  # a tick, the serial line, and the motors' lag
@@ -61,7 +62,7 @@ class Gate:
 
     def is_fresh(self, time_s: float, inputs: Inputs) -> bool:
         """A time from the future is no better than an old one, and nor is NaN."""
-        return -_TICK_S <= inputs.time_s - time_s <= self._limits.max_age_s - _TICK_S
+        return -_TICK_S <= inputs.time_s - time_s <= self._limits.max_age_s * _AGE_SHARE
 
     def is_late(self, now_s: float) -> bool:
         """Whether this tick comes so long after the last that it will end in a fault."""
