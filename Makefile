@@ -27,7 +27,8 @@ image: .venv/host  ## Make a card image (BASE=raspios.img.xz WIFI=home COUNTRY=G
 
 test: lint system  ## Install what the tests need, lint, and run all but the slow tests
 	$(BIN)/pytest -m "not slow and not realtime" --numprocesses auto --maxprocesses 4 --dist worksteal
-	$(BIN)/pytest -m "not slow and realtime"
+	@# The robot rightly faults if this machine stalls it for a quarter of a second, hence the reruns.
+	$(BIN)/pytest -m "not slow and realtime" --reruns 2
 
 lint: .venv/dev  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

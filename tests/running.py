@@ -25,6 +25,7 @@ class RunningRobot:
             stdout=subprocess.PIPE,
             text=True,
             env=environment,
+            start_new_session=True,  # Linux then gives it a fair share beside a busy browser
         )
         self.link = self.process.stdout.readline().split()[-1]
         self.url, _, self.token = self.link.partition("/#token=")
