@@ -1,6 +1,5 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
 # Recipes read these from the environment, so that spaces and quotes in them stay text.
 $(foreach name,HOST DISK IMAGE BASE ROBOT LOGIN KEY WIFI COUNTRY,$(eval override export $(name) := $$(value $(name))))
@@ -74,16 +73,19 @@ clean:  ## Remove the virtual environment and the caches
 system:
 	@tools/system-packages.sh test
 
-$(BIN)/python:
+# uv installs the rest, several times faster than pip.
+$(BIN)/uv:
 	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13))' || \
 		{ echo "brainrover needs Python 3.11 to 3.13. Name one: make PYTHON=python3.12"; exit 2; }
 	@$(PYTHON) -m venv .venv || \
 		{ rm -rf .venv; echo "On Debian or Ubuntu, run: sudo apt install python3-venv"; exit 2; }
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check "$$(grep '^uv==' constraints.txt)"
 
 .venv/base: EXTRAS :=
 .venv/host: EXTRAS := [host]
 .venv/dev: EXTRAS := [host,pi,dev]
-.venv/base .venv/host .venv/dev: pyproject.toml constraints.txt | $(BIN)/python
+.venv/base .venv/host .venv/dev: pyproject.toml constraints.txt | $(BIN)/uv
 	@echo "Installing brainrover$(EXTRAS) into .venv. The first time takes a minute or two."
-	@$(PIP) --editable ".$(EXTRAS)"
+	@$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode \
+		--constraint constraints.txt --editable ".$(EXTRAS)"
 	@touch $@
