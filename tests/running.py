@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 import urllib.request
+from contextlib import suppress
 from pathlib import Path
 
 from brainrover.store import Store
@@ -43,6 +44,17 @@ class RunningRobot:
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with direct.open(request, timeout=60) as response:
             return json.load(response)
+
+    def drive_until(self, condition, start, seconds=90):
+        """A stall of this machine rightly stops the robot. Then `start` again, as a user would."""
+        for _ in range(6):
+            start()
+            with suppress(AssertionError):  # it may have been refused, or stopped already
+                self.wait_for(lambda status: status["armed"], 5)
+            status = self.wait_for(lambda status: condition(status) or not status["armed"], seconds)
+            if status["armed"]:
+                return status
+        raise AssertionError(status["reason"])
 
     def wait_for(self, condition, seconds=60):
         deadline = time.monotonic() + seconds

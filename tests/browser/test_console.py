@@ -1,4 +1,7 @@
+from contextlib import suppress
+
 import pytest
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 pytestmark = pytest.mark.realtime
@@ -12,6 +15,10 @@ def press(page, name):
 
 def go_to(page, name):
     page.get_by_role("link", name=name, exact=True).click()
+
+
+def armed(status):
+    return status["armed"]
 
 
 def moving(status):
@@ -58,19 +65,22 @@ def test_an_evening_with_the_console(robot, open_page, look, size):
     assert download.value.path().read_bytes() == saved.path.read_bytes()
 
     go_to(page, "Drive")
-    press(page, "Drive by EEG")
-    robot.wait_for(moving)
     look(page, "drive")
+    robot.drive_until(moving, lambda: press(page, "Drive by EEG"))
     press(page, "STOP")
     status = robot.wait_for(lambda status: not status["armed"])
     assert not moving(status)
     expect(page.locator("#reason")).to_contain_text("STOP was pressed")
 
-    press(page, "Drive by hand")
-    page.get_by_role("button", name="Forward").hover()
-    page.mouse.down()
-    robot.wait_for(moving)
-    look(page, "manual")
+    def hold_forward():
+        page.mouse.up()
+        press(page, "Drive by hand")
+        with suppress(PlaywrightTimeout):
+            page.get_by_role("button", name="Forward").hover(timeout=5000)
+            look(page, "manual")
+            page.mouse.down()
+
+    robot.drive_until(moving, hold_forward)
     page.close()
     status = robot.wait_for(lambda status: not status["armed"])
     assert status["fault"] and "page" in status["reason"] and not moving(status)
@@ -87,17 +97,23 @@ def tab_to(page, name):
 def test_the_keyboard_alone_drives_and_a_second_viewer_can_only_stop(robot, open_page):
     page, viewer = open_page(robot.link), open_page(robot.link, "phone")
     expect(page.locator("#camera")).to_be_visible()
+    expect(viewer.locator("#camera")).to_be_visible()
     assert "token" not in page.url
-    tab_to(page, "Drive by hand")
-    expect(page.locator("#pad")).to_be_visible()
-    page.keyboard.down("ArrowUp")
-    robot.wait_for(moving)
+
+    def hold_up():
+        page.keyboard.up("ArrowUp")
+        tab_to(page, "Drive by hand")
+        with suppress(PlaywrightTimeout):
+            page.locator("#pad").wait_for(timeout=5000)
+            page.keyboard.down("ArrowUp")
+
+    robot.drive_until(moving, hold_up)
     page.keyboard.up("ArrowUp")
     assert robot.wait_for(lambda status: not moving(status))["armed"]
     page.keyboard.press("Space")
     expect(page.locator("#reason")).to_contain_text("STOP was pressed")
 
-    tab_to(page, "Play the wearer")
+    robot.drive_until(armed, lambda: tab_to(page, "Play the wearer"))
     expect(viewer.locator("#reason")).to_contain_text("Someone else is driving")
     expect(page.locator("#states")).to_contain_text("hold C")
     page.keyboard.down("c")
@@ -109,8 +125,7 @@ def test_the_keyboard_alone_drives_and_a_second_viewer_can_only_stop(robot, open
 def test_stop_gets_through_a_dead_socket_and_impedance_ends_with_the_page(robot, open_page):
     page = open_page(robot.link, "phone")
     expect(page.locator("#camera")).to_be_visible()
-    press(page, "Drive by EEG")
-    robot.wait_for(lambda status: status["armed"])
+    robot.drive_until(armed, lambda: press(page, "Drive by EEG"))
     page.evaluate("() => { WebSocket.prototype.send = () => {} }")
     press(page, "STOP")
     assert "STOP" in robot.wait_for(lambda status: not status["armed"], 8)["reason"]

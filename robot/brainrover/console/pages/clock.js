@@ -13,6 +13,7 @@ const CLOSE_MS = 5;
 const ENOUGH = 100; // on a slow link the bounds stay apart, and their middle has to do
 
 let exchanges = [];
+let asked = 0;
 let underWay = 0;
 let aligned = false;
 
@@ -22,10 +23,16 @@ function bounds() {
 
 async function exchange() {
   const sentMs = performance.now();
-  const response = await robot.get("time");
+  const response = await robot.get(`time?${++asked}`);
   const heardMs = performance.now();
   const robotMs = (await response.json()).time_s * 1000;
-  exchanges.push({ low: robotMs - heardMs, high: robotMs - sentMs });
+  // The browser's own record leaves out the time that a busy page took to get round to the answer.
+  const [record] = performance.getEntriesByName(response.url);
+  performance.clearResourceTimings();
+  exchanges.push({
+    low: robotMs - (record?.responseStart || heardMs),
+    high: robotMs - (record?.requestStart || sentMs),
+  });
   exchanges = exchanges.slice(-KEPT);
   const [low, high] = bounds();
   if (low > high + CLOSE_MS) forget(); // one of the clocks slept or jumped
