@@ -46,7 +46,7 @@ test-pi: .venv/dev  ## Deploy to arm64 Debian under QEMU (slow)
 	@tools/system-packages.sh pi
 	$(BIN)/pytest -m slow -s tests/pi
 
-test-slow: .venv/dev system  ## Run the other slow tests
+test-slow: .venv/dev system  ## Run the other slow tests, among them P300 in a browser
 	$(BIN)/pytest -m slow --ignore tests/pi
 
 faults: .venv/dev  ## Check the safety promises over 1,000 simulated drives with faults (slow)

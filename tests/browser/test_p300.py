@@ -11,7 +11,7 @@ from brainrover.runlog.reader import LogReader
 from tests.browser.jitter import jittery_relay
 from tests.running import BIN
 
-pytestmark = pytest.mark.realtime
+pytestmark = [pytest.mark.realtime, pytest.mark.slow]
 
 # Notes the wall-clock time of each frame that lights an arrow, knowing nothing of the page's code.
 WATCH_FLASHES = """() => {
@@ -63,7 +63,7 @@ def test_calibrating_training_and_driving_by_p300_over_a_jittery_link(
         assert robot.call("status")["calibration"] is None
         page.get_by_role("button", name="Start calibration").click()
         page.get_by_role("button", name="Go on").click()
-        expect(page.locator(".flasher.target")).to_be_visible()
+        expect(page.locator(".flasher.target")).to_be_visible(timeout=120_000)
         look(page, "p300-calibrating")
         while robot.wait_for(paused_or_over, 200)["calibration"]:  # this machine stalled the page
             page.get_by_role("button", name="Resume").click()

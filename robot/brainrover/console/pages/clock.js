@@ -9,8 +9,8 @@ import { robot } from "./robot.js";
 const EVERY_MS = 80;
 const MOST_AT_ONCE = 3; // a browser opens six connections, and the picture needs one
 const KEPT = 400; // 32 s, in which two crystals drift apart by 3 ms at most
-const CLOSE_MS = 5;
-const ENOUGH = 100; // on a slow link the bounds stay apart, and their middle has to do
+const CLOSE_MS = 7;
+const ENOUGH = 300; // on a slow link the bounds stay apart, and their middle has to do
 
 let exchanges = [];
 let asked = 0;
