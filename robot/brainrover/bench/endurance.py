@@ -17,11 +17,12 @@ from brainrover.store import Store
 _PARTS = 8
 
 
-def measure_endurance(store: Store, hours: float) -> Iterator[Figure]:
+def measure_endurance(store: Store, state: str | None, hours: float) -> Iterator[Figure]:
     clock = ManualClock()
 
     def open_body(config: Config) -> Body:
         live = LiveSim(config, clock)
+        live.play(state)
         return Body(live.devices, live)
 
     sizes_mb, began_s = [], time.process_time()

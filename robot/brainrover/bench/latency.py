@@ -53,9 +53,10 @@ class _TimedMotors:
         self._motors.close()
 
 
-def measure_latency(store: Store, seconds: float) -> Iterator[Figure]:
+def measure_latency(store: Store, state: str | None, seconds: float) -> Iterator[Figure]:
     def open_body(config: Config) -> Body:
         live = LiveSim(config, time.monotonic)
+        live.play(state)
         live.arm()
         return Body(replace(live.devices, motors=_TimedMotors(live.devices.motors)), live)
 

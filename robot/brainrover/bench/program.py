@@ -16,7 +16,7 @@ from brainrover.store import Store
 _READY_WITHIN_S = 120
 
 
-def measure_program(store: Store, seconds: float) -> Iterator[Figure]:
+def measure_program(store: Store, state: str | None, seconds: float) -> Iterator[Figure]:
     command = [*ROBOT_PROGRAM, "run", "--sim", "--port", "0", "--data", str(store.folder)]
     began_s = time.monotonic()
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
@@ -26,6 +26,7 @@ def measure_program(store: Store, seconds: float) -> Iterator[Figure]:
             _wait_for(link, "ticks", began_s)
             yield Figure("Start to loop and console", time.monotonic() - began_s, "s", "under 3")
             _wait_for(link, "ready", began_s)
+            _call(link, "play", json.dumps({"state": state}).encode())
             _call(link, "arm", b"{}")
             with viewing(link, 1):
                 used_s, began_s = cpu_s(process.pid), time.monotonic()
