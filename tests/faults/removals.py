@@ -66,7 +66,7 @@ GATE_RULES = {
         "watch.by_eeg and inputs.eeg_lossy", _with("packet loss", way="step by alpha")
     ),
     "a silent page": Rule(
-        "watch.page and inputs.time_s - inputs.page_time_s > _PAGE_AGE_S",
+        "watch.page and inputs.time_s - inputs.page_time_s > PAGE_AGE_S",
         _with("falls silent", way="by hand"),
     ),
     "old range data": Rule(

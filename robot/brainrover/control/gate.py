@@ -17,7 +17,7 @@ from brainrover.messages import STILL, Link, Motion, Side
 _TICK_S = 0.06  # the longest tick
 _AGE_SHARE = 0.78  # of max_age_s; the rest is for a tick and the sketch's 85 ms ramp to a stop
 _PAUSE_S = 0.25  # between ticks; by then the sketch has cut the motors
-_PAGE_AGE_S = 1.0  # a page reports five times a second, over Wi-Fi that may stall
+PAGE_AGE_S = 1.0  # a page reports five times a second, over Wi-Fi that may stall
 _REACTION_S = 0.25  # a tick, the serial line, and the motors' lag
 _BRAKING_M_S2 = 1.0  # small geared motors do better than this, even on a smooth floor
 _BERTH_M = 0.02  # for the error of odometry since an echo was heard
@@ -120,7 +120,7 @@ class Gate:
             return "No EEG is arriving. Check that the board is on, charged and near the robot."
         if watch.by_eeg and inputs.eeg_lossy:
             return "Too much of the EEG is being lost. Bring the board nearer, or charge it."
-        if watch.page and inputs.time_s - inputs.page_time_s > _PAGE_AGE_S:
+        if watch.page and inputs.time_s - inputs.page_time_s > PAGE_AGE_S:
             return "The driver's page is closed or hidden. Open the console, and keep it in view."
         for side, clear in inputs.clear.items():
             if side in watch.sonars and not self.is_fresh(clear.time_s, inputs):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from random import Random
 
 from brainrover import requests as ask
-from brainrover.control.gate import Gate
+from brainrover.control.gate import PAGE_AGE_S, Gate
 from brainrover.decoding.decoder import MARKER_LATENESS_S
 from brainrover.devices import EegSource
 from brainrover.errors import InputError
@@ -19,7 +19,6 @@ from brainrover.protocols import plan_calibration
 from brainrover.recording import Recording
 
 _NO_EEG = "The EEG stopped. It goes on by itself when the signal is back."
-_PAGE_AGE_S = 1.0
 _EARLY_FLASH_S = 0.1  # a display's clock may be a little ahead of the robot's
 
 
@@ -91,7 +90,7 @@ class Session:
             if not calibration.paused:
                 self.tell(Sound.SEARCHING)
             calibration.pause(_NO_EEG)
-        elif calibration.needs_screen and sensing.time_s - sensing.page_time_s > _PAGE_AGE_S:
+        elif calibration.needs_screen and sensing.time_s - sensing.page_time_s > PAGE_AGE_S:
             calibration.pause("The page that shows the cues was closed or hidden.")
         elif calibration.paused == _NO_EEG:
             calibration.resume()
