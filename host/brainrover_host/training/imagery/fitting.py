@@ -10,11 +10,10 @@ from brainrover.decoding.evidence import REST
 from brainrover.decoding.imagery.classifier import Classifier
 from brainrover.decoding.imagery.features import Indices
 from brainrover.messages import Floats
-from brainrover_host.training.imagery.learner import FOLDS, Learner, assign_folds
+from brainrover_host.training.imagery.learner import FOLDS, STRIDE, Learner, assign_folds
 
 _MIN_GAIN = 0.02  # on scores of unit spread; above zero, so that calibration never flips a class
 _GAIN_PENALTY = 2e-3  # keeps the odds finite when the classes separate perfectly
-_STRIDE = 2  # neighbouring windows share most of their samples
 
 
 @dataclass(frozen=True)
@@ -88,4 +87,4 @@ def _calibrate(scores: Floats, labels: Indices, classes: tuple[str, ...]) -> tup
 
 def _thinned(rows: Indices, trials: Indices) -> Indices:
     _, first, trial = np.unique(trials[rows], return_index=True, return_inverse=True)
-    return rows[(np.arange(len(rows)) - first[trial]) % _STRIDE == 0]
+    return rows[(np.arange(len(rows)) - first[trial]) % STRIDE == 0]

@@ -10,6 +10,7 @@ from brainrover.decoding.imagery.features import Features, Indices
 from brainrover.messages import Floats
 
 FOLDS = 5
+STRIDE = 2  # hops between the windows that are learnt from, since neighbours share most samples
 _BATCH = 256
 
 
@@ -33,7 +34,7 @@ class Learner(Protocol):
         """All the work that needs no labels, done once for every fold. One row a window."""
 
     def fit(self, described: Floats, labels: Indices, trials: Indices) -> Fitted:
-        """`labels` index the classes. Windows of one trial have the same number in `trials`."""
+        """`labels` index the classes. Rows are in time order, and `trials` numbers their trials."""
 
 
 def in_batches(function: Callable[[Floats], Floats], windows: Floats) -> Floats:

@@ -15,9 +15,10 @@ from brainrover.decoding.imagery.features import (
     band_covariances,
     delay_covariances,
 )
+from brainrover.decoding.imagery.windows import HOP_S
 from brainrover.messages import Floats
 from brainrover_host.training.imagery.cues import STANDARD
-from brainrover_host.training.imagery.learner import Fitted, Setup, in_batches
+from brainrover_host.training.imagery.learner import STRIDE, Fitted, Setup, in_batches
 from brainrover_host.training.imagery.physiology import (
     HANDS,
     hand_areas,
@@ -31,10 +32,11 @@ _FLOOR = 0.01  # of the mean power; also keeps whitening from raising what the b
 _BAND_SHRINKAGE = 0.15  # a narrow band of a 1 s window has only about eight degrees of freedom
 _MEAN_WINDOWS = 400
 _PENALTY_TRIALS = 180.0  # on features of unit variance; fixed, so more trials outweigh the prior
+_HANDS_PENALTY_TRIALS = 350.0
 _WITHIN_TRIAL = 0.5  # the decoder averages windows, so their scatter counts for less than trials'
-_MIRROR_WEIGHT = (
-    0.4  # a left trial seen in a mirror is nearly a right one: heads are not quite even
-)
+_MIRROR_WEIGHT = 0.4  # in a mirror a left trial is nearly a right one, but no head is quite even
+_REBOUND = 0.5  # once imagery ends its rhythms overshoot, so rest shows the pattern reversed
+_FRESH_S, _STALE_WEIGHT = 1.7, 0.2  # the sides differ most at the start, and then both quieten
 _LATERAL_PRIOR, _COMMON_PRIOR = 0.3, 0.3  # the correlation with the labels that is expected
 
 
@@ -58,27 +60,53 @@ class TangentLearner:
     def fit(self, described: Floats, labels: Indices, trials: Indices) -> Fitted:
         count = len(self._setup.classes)
         scale, prior = self._scale(described), self._prior(described)
-        _, trial, sizes = np.unique(trials, return_inverse=True, return_counts=True)
-        sums = np.zeros((len(sizes), described.shape[1]))
-        np.add.at(sums, trial, described)
-        x = _WITHIN_TRIAL * described + (1 - _WITHIN_TRIAL) * (sums / sizes[:, None])[trial]
-        balance = len(sizes) / count / np.bincount(labels)[labels]
-        y = np.eye(count)[labels]
-        if mirror := self._mirror():
-            x, y = np.vstack([x, x[:, mirror[0]]]), np.vstack([y, y[:, mirror[1]]])
-            balance = np.concatenate([balance, _MIRROR_WEIGHT * balance])
-        ridge = Ridge(_PENALTY_TRIALS).fit(x * scale, y - x @ prior, balance)
-        return Fitted(
-            lambda rows: ridge.predict(rows * scale) + rows @ prior,
-            (self._features, ridge.coef_.T * scale[:, None] + prior, ridge.intercept_),
-        )
+        weights = len(np.unique(trials)) / count / np.bincount(labels)[labels]
+        targets = np.eye(count)[labels] - described @ prior
+        every = Ridge(_PENALTY_TRIALS).fit(described * scale, targets, weights)
+        # The ridges, each with the matrix that takes its outputs to the classes.
+        parts = [(every, np.eye(count))]
+        if set(HANDS) <= set(self._setup.classes):
+            side = self._sides
+            x, y, weights = self._hand_examples(described, labels, trials)
+            hands = Ridge(_HANDS_PENALTY_TRIALS).fit(x * scale, y - x @ prior @ side, weights)
+            parts = [(every, np.eye(count) - np.outer(side, side) / 2), (hands, side[None] / 2)]
 
-    def _mirror(self) -> tuple[Indices, list[int]] | None:
-        """How to reorder features and classes to swap the head's sides, if it can be done."""
-        twins, classes = mirror_channels(self._setup.channels), self._setup.classes
-        if twins is None or not set(HANDS) <= set(classes) <= set(STANDARD):
+        def scores(rows: Floats) -> Floats:
+            own = (ridge.predict(rows * scale).reshape(len(rows), -1) @ to for ridge, to in parts)
+            return rows @ prior + sum(own)
+
+        slopes = np.sum([np.atleast_2d(ridge.coef_).T @ to for ridge, to in parts], axis=0)
+        bias = np.sum([np.atleast_1d(ridge.intercept_) @ to for ridge, to in parts], axis=0)
+        return Fitted(scores, (self._features, slopes * scale[:, None] + prior, bias))
+
+    @property
+    def _sides(self) -> Floats:
+        return np.array([HANDS.get(name, 0.0) for name in self._setup.classes])
+
+    def _hand_examples(
+        self, described: Floats, labels: Indices, trials: Indices
+    ) -> tuple[Floats, Floats, Floats]:
+        """Features, targets and weights for telling left from right, the weakest contrast."""
+        numbers, first, trial, sizes = np.unique(
+            trials, return_index=True, return_inverse=True, return_counts=True
+        )
+        means = np.add.reduceat(described, first) / sizes[:, None]
+        x = _WITHIN_TRIAL * described + (1 - _WITHIN_TRIAL) * means[trial]
+        side, resting = self._sides[labels[first]], np.array(self._setup.classes) == REST
+        rebounds = resting[labels[first]] & (np.diff(numbers, prepend=numbers[0]) == 1)
+        y = np.where(rebounds, -_REBOUND * np.roll(side, 1), side)[trial]
+        age_s = (np.arange(len(trials)) - first[trial]) * STRIDE * HOP_S
+        weights = np.where((age_s > _FRESH_S) & (side[trial] != 0), _STALE_WEIGHT, 1.0)
+        weights *= len(numbers) / len(resting) / np.bincount(labels, weights)[labels]
+        if (mirror := self._mirror()) is None:
+            return x, y, weights
+        return np.vstack([x, x[:, mirror]]), np.r_[y, -y], np.r_[weights, _MIRROR_WEIGHT * weights]
+
+    def _mirror(self) -> Indices | None:
+        """How to reorder the features to swap the head's sides, if it can be done."""
+        twins = mirror_channels(self._setup.channels)
+        if twins is None or not set(self._setup.classes) <= set(STANDARD):
             return None
-        swapped = [classes.index({"left": "right", "right": "left"}.get(n, n)) for n in classes]
         delayed = np.add.outer(np.arange(_DELAYS) * len(twins), twins).ravel()
         order = np.empty(0, dtype=np.intp)
         for rows in (delayed, *[np.array(twins)] * len(BANDS_HZ)):
@@ -86,7 +114,7 @@ class TangentLearner:
             place = np.zeros((len(rows), len(rows)), dtype=np.intp)
             place[upper] = place.T[upper] = len(order) + np.arange(len(upper[0]))
             order = np.concatenate([order, place[np.ix_(rows, rows)][upper]])
-        return order, swapped
+        return order
 
     def _scale(self, described: Floats) -> Floats:
         """One factor for each family. Within one, the tangent space's own metric is kept."""
@@ -96,8 +124,7 @@ class TangentLearner:
 
     def _prior(self, described: Floats) -> Floats:
         """(features, classes)"""
-        channels, classes = self._setup.channels, self._setup.classes
-        side = np.array([HANDS.get(name, 0.0) for name in classes])
+        channels, classes, side = self._setup.channels, self._setup.classes, self._sides
         active = np.abs(side) * (REST in classes)
         prior = np.zeros((described.shape[1], len(classes)))
         for places, targets, strength in (
