@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from brainrover.decoding.filters import CausalFilter, History, Resampler, bandpass, notch
+from brainrover.decoding.filters import CausalFilter, History, Resampler
+from brainrover.decoding.iir import bandpass, notch
 
 RATES = [(200, 160), (160, 200), (250, 125), (256, 200), (200, 200)]
 cuts = st.lists(st.integers(0, 600), max_size=12).map(lambda c: [0, *sorted(c), 600])
@@ -28,6 +29,13 @@ def test_a_filter_is_indifferent_to_chunks_and_recovers_from_a_gap(edges):
     np.testing.assert_array_equal(in_chunks(CausalFilter(sos), uv, edges), whole)
     assert (np.isnan(whole) == np.isnan(uv)).all()
     assert np.nanmax(abs(whole)) < 100  # the offset does not ring
+
+
+@pytest.mark.parametrize("channels", [1, 3, 8, 64])
+def test_a_filter_gives_the_same_bits_a_sample_at_a_time(channels):
+    sos, uv = bandpass(8, 30, 200), np.random.default_rng(0).normal(5000, 20, (channels, 300))
+    singly = in_chunks(CausalFilter(sos), uv, range(301))
+    np.testing.assert_array_equal(singly, CausalFilter(sos)(uv))
 
 
 @given(edges=cuts, rates=st.sampled_from(RATES))

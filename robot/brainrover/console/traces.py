@@ -4,9 +4,10 @@ from collections import deque
 from typing import Any
 
 import numpy as np
-from scipy import signal
 
-from brainrover.decoding.filters import CausalFilter, bandpass, notch
+from brainrover.decoding.filters import CausalFilter
+from brainrover.decoding.iir import bandpass, notch
+from brainrover.decoding.imagery.features import welch
 from brainrover.events import Decoding, Event
 from brainrover.messages import Floats, Samples
 
@@ -36,7 +37,9 @@ class Traces:
         sos = np.concatenate([bandpass(1, 35, rate_hz, 2), notch(mains_hz, rate_hz, 5)])
         step = max(1, int(rate_hz // _SHOWN_HZ))
         shown = CausalFilter(sos)(uv)[:, round(_SETTLING_S * rate_hz) :: step]
-        hz, power = signal.welch(uv[:, -round(2 * rate_hz) :], rate_hz, nperseg=round(rate_hz))
+        second = round(rate_hz)
+        segments = size - second - np.arange(3)[:, None] * (second // 2) + np.arange(second)
+        hz, power = np.fft.rfftfreq(second, 1 / rate_hz), welch(uv, segments, rate_hz)
         kept = (hz >= 1) & (hz <= _TOP_HZ)
         return {
             "channels": channels,

@@ -5,59 +5,82 @@ is NaN on the way in and on the way out, so a decoder rejects any window that is
 """
 
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
-from scipy import signal
 
-from brainrover.errors import InputError
+from brainrover.decoding.iir import bandpass, notch
 from brainrover.messages import Floats
 
+__all__ = ["CausalFilter", "History", "Resampler", "bandpass", "notch"]
 
-def bandpass(low_hz: float, high_hz: float, rate_hz: float, order: int = 4) -> Floats:
-    """A Butterworth band-pass, as second-order sections."""
-    if high_hz >= rate_hz / 2:
-        raise InputError(
-            f"A rate of {rate_hz:g} Hz is too low for a band that reaches {high_hz:g} Hz. "
-            "Check the sample rate, or record at 125 Hz or more."
-        )
-    return signal.butter(order, (low_hz, high_hz), "bandpass", fs=rate_hz, output="sos")
-
-
-def notch(mains_hz: float, rate_hz: float, quality: float = 35.0) -> Floats:
-    """A second-order notch; no sections at all if the rate cannot hold that frequency."""
-    if mains_hz >= rate_hz / 2:
-        return np.empty((0, 6))
-    return np.concatenate(signal.iirnotch(mains_hz, quality, fs=rate_hz))[None]
+_BLOCK = 64
 
 
 class CausalFilter:
-    """An IIR filter that starts, and restarts after a gap, as if its input had been steady."""
+    """An IIR filter that starts, and restarts after a gap, as if its input had been steady.
+
+    It gives what scipy.signal.sosfilt does, to rounding. A block of samples and the state before
+    it become the output and the next state in one matrix product. Blocks lie at fixed places in
+    the stream, and a part-filled one goes through the same product, so chunks change no bit.
+    """
 
     def __init__(self, sos: Floats) -> None:
-        self._sos = np.array(sos, dtype=np.float64)
-        self._steady = signal.sosfilt_zi(self._sos)[:, None, :]
-        self._state: Floats | None = None
+        self._matrix, self._steady = _block_form(tuple(map(tuple, sos.tolist())))
+        self._block: Floats | None = None  # (channels, samples and then state)
+        self._filled = 0
 
     def __call__(self, uv: Floats) -> Floats:
         if uv.shape[1] == 0:
             return uv
-        present = np.asarray(np.isfinite(uv).all(axis=0))
-        if present.all():
+        finite = np.isfinite(uv)
+        if finite.all():
             return self._run(uv)
+        present = np.asarray(finite.all(axis=0))
         out = np.full(uv.shape, np.nan)
         for start, stop in pairwise([0, *(np.flatnonzero(np.diff(present)) + 1), len(present)]):
             if present[start]:
                 out[:, start:stop] = self._run(uv[:, start:stop])
             else:
-                self._state = None
+                self._block = None
         return out
 
     def _run(self, uv: Floats) -> Floats:
-        if self._state is None:
-            self._state = self._steady * uv[None, :, :1]
-        out, self._state = signal.sosfilt(self._sos, uv, zi=self._state)
+        if self._block is None:
+            self._block, self._filled = uv[:, :1] * self._steady, 0
+        block, out, done, count = self._block, np.empty(uv.shape), 0, uv.shape[1]
+        while done < count:
+            start = self._filled
+            stop = min(_BLOCK, start + count - done)
+            upto = done + stop - start
+            block[:, start:stop] = uv[:, done:upto]
+            result = block.dot(self._matrix)
+            out[:, done:upto] = result[:, start:stop]
+            if stop == _BLOCK:
+                block[:, _BLOCK:] = result[:, _BLOCK:]
+            done, self._filled = upto, stop % _BLOCK
         return out
+
+
+@lru_cache(maxsize=32)
+def _block_form(sections: tuple[tuple[float, ...], ...]) -> tuple[Floats, Floats]:
+    """The matrix for a block, and the block that a steady input of one leaves.
+
+    The matrix is what the sections, in transposed direct form II, make of each unit vector.
+    """
+    columns = np.eye(_BLOCK + 2 * len(sections))
+    steady, level = [1.0] * _BLOCK, 1.0
+    states = columns[_BLOCK:].reshape(len(sections), 2, len(columns))
+    for (b0, b1, b2, _, a1, a2), (first, second) in zip(sections, states, strict=True):
+        for x in columns[:_BLOCK]:
+            y = b0 * x + first
+            first[:], second[:] = b1 * x - a1 * y + second, b2 * x - a2 * y
+            x[:] = y
+        passed = level * (b0 + b1 + b2) / (1 + a1 + a2)
+        steady += [passed - b0 * level, b2 * level - a2 * passed]
+        level = passed
+    return columns.T.copy(), np.array(steady)
 
 
 class Resampler:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
-from scipy import signal
 
+from brainrover.decoding.filters import CausalFilter
+from brainrover.decoding.iir import bandpass
 from brainrover.messages import Floats, Marker
 from brainrover.recording import Recording
 from brainrover.sim.scalp import background_mixing, topography
@@ -199,7 +200,9 @@ class _Blocks:
         # Poles and zeros that alternate, evenly spaced in log frequency, give a 1/f spectrum.
         poles_hz = 0.5 * 4.0 ** np.arange(4)
         zeros, poles = (np.exp(-2 * np.pi * hz / rate_hz) for hz in (2 * poles_hz, poles_hz))
-        self._pink = _Noise(signal.zpk2sos([*zeros[:3], 0], poles, 1), len(channels), rng)
+        zeros[-1] = 0.0
+        pink = [[1, -zero, 0, 1, -pole, 0] for zero, pole in zip(zeros, poles, strict=True)]
+        self._pink = _Noise(np.array(pink), len(channels), rng)
         self._alpha = _Noise(self._band(traits.alpha_hz, 1.0), len(_SOURCES), rng)
         self._beta = _Noise(self._band(2.1 * traits.alpha_hz, 3.0), len(_SOURCES), rng)
 
@@ -217,23 +220,20 @@ class _Blocks:
         return np.vstack([background, rhythms, blinks])
 
     def _band(self, centre_hz: float, half_width_hz: float) -> Floats:
-        edges = (centre_hz - half_width_hz, centre_hz + half_width_hz)
-        return signal.butter(2, edges, "bandpass", fs=self._rate_hz, output="sos")
+        return bandpass(centre_hz - half_width_hz, centre_hz + half_width_hz, self._rate_hz, 2)
 
 
 class _Noise:
     """Filtered Gaussian noise of unit variance."""
 
     def __init__(self, sos: Floats, rows: int, rng: np.random.Generator) -> None:
-        self._sos, self._rng = sos, rng
-        self._state = np.zeros((len(sos), rows, 2))
-        self._scale = 1 / np.linalg.norm(signal.sosfilt(sos, signal.unit_impulse(4096)))
+        self._filter, self._rows, self._rng = CausalFilter(sos), rows, rng
+        self._scale = 1 / np.linalg.norm(CausalFilter(sos)(np.eye(1, 4097, 1)))  # of an impulse
+        self._filter(np.zeros((rows, 1)))
         self.next(1024)  # so that it does not start from silence
 
     def next(self, count: int) -> Floats:
-        white = self._rng.standard_normal((self._state.shape[1], count))
-        coloured, self._state = signal.sosfilt(self._sos, white, zi=self._state)
-        return self._scale * coloured
+        return self._scale * self._filter(self._rng.standard_normal((self._rows, count)))
 
 
 def _bump(t: Floats, centre_t: float, width_s: float) -> Floats:

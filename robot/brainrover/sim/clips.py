@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from scipy import signal
 
 from brainrover.decoding.filters import CausalFilter
+from brainrover.decoding.iir import highpass
 from brainrover.errors import InputError
 from brainrover.messages import Floats
 from brainrover.recording import Recording
@@ -45,8 +45,7 @@ class Clips:
             )
 
     def _cut(self, recording: Recording) -> None:
-        sos = signal.butter(2, _DRIFT_HZ, "highpass", fs=self.rate_hz, output="sos")
-        uv = CausalFilter(sos)(recording.uv)
+        uv = CausalFilter(highpass(_DRIFT_HZ, self.rate_hz, 2))(recording.uv)
         moving = np.flatnonzero(np.diff(recording.uv).any(axis=0))
         uv = uv[:, : moving[-1] if len(moving) else 0]  # files are padded to a whole record
         cues = [marker for marker in recording.markers if marker.kind in STATES]

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import softmax
 
 from brainrover.decoding.alpha.baseline import BLOCK
 from brainrover.decoding.alpha.cues import Trial, find_trials, folds_of, judge, require_intact
@@ -118,4 +117,4 @@ def _find_delay_s(
         )
         # Windows overlap threefold, so each is a third of an observation.
         log_p -= (error**2).sum(axis=1) / (2 * 3 * (variance + 0.01))
-    return float(softmax(log_p) @ _DELAYS_S)
+    return float(np.average(_DELAYS_S, weights=np.exp(log_p - log_p.max())))

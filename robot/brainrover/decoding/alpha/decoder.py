@@ -4,7 +4,6 @@ from collections import deque
 from math import ceil, nan
 
 import numpy as np
-from scipy.special import softmax
 
 from brainrover.decoding.alpha.baseline import Baseline
 from brainrover.decoding.alpha.codes import BIT_S, CLASSES, CODES, FRAME_S, NONE, SWITCH
@@ -94,7 +93,8 @@ class AlphaDecoder:
         if len(closure) < FRAME_WINDOWS or np.isnan(closure).any():
             return rejected(t, onset)
         logits = self._network(network_inputs(closure, self._baseline.spread))
-        p = dict(zip(CLASSES, softmax(logits).tolist(), strict=True))
+        odds = np.exp(logits - logits.max())
+        p = dict(zip(CLASSES, (odds / odds.sum()).tolist(), strict=True))
         best = max(p, key=p.__getitem__)
         evidence = {name: p[name] for name in CODES}
         if self._baseline.spread > _MAX_SPREAD:

@@ -3,13 +3,17 @@
 import heapq
 from math import ceil, inf, isfinite, log
 
-from scipy.special import expit
-
 from brainrover.decoding.bundle import Bundle
 from brainrover.decoding.decoder import DecoderOptions
 from brainrover.decoding.p300.flashes import FlashModel, FlashReader, ScoredFlash
 from brainrover.decoding.p300.scorers import PaperScorer
-from brainrover.decoding.p300.selection import ITEMS, PAPER_S, PaperSelection, Selection
+from brainrover.decoding.p300.selection import (
+    ITEMS,
+    PAPER_S,
+    PaperSelection,
+    Selection,
+    probability,
+)
 from brainrover.messages import Decision, Floats, Marker
 
 _PRIOR = log(1 / (ITEMS - 1))
@@ -62,7 +66,7 @@ class P300Decoder:
     def _take(self, flash: ScoredFlash) -> list[Decision]:
         p = None
         if flash.log_ratio is not None:
-            target = float(expit(flash.log_ratio + _PRIOR))
+            target = probability(flash.log_ratio + _PRIOR)
             p = {"target": target, "nontarget": 1 - target}
         selection = self._selection
         if selection is None or not flash.item or flash.onset < self._start_t:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
 
-from brainrover.decoding.filters import CausalFilter, notch
+from brainrover.decoding.filters import CausalFilter
+from brainrover.decoding.iir import highpass, lowpass, notch
 from brainrover.errors import InputError
 from brainrover.messages import Floats
 
@@ -36,8 +36,7 @@ class Epoching:
                 f"Check the sample rate, or record at {_MIN_RATE_HZ:g} Hz or more."
             )
         # A steeper high-pass would ring, and smear each response over the flashes after it.
-        high_pass = signal.butter(2, self.low_hz, "highpass", fs=rate_hz, output="sos")
-        low_pass = signal.butter(4, self.high_hz, "lowpass", fs=rate_hz, output="sos")
+        high_pass, low_pass = highpass(self.low_hz, rate_hz, 2), lowpass(self.high_hz, rate_hz, 4)
         return CausalFilter(np.vstack([high_pass, low_pass, notch(mains_hz, rate_hz)]))
 
     def samples(self, onset_t: float, rate_hz: float) -> range:

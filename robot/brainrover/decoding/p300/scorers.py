@@ -8,7 +8,6 @@ from dataclasses import dataclass, fields
 from typing import Self
 
 import numpy as np
-from scipy import signal
 
 from brainrover.messages import Floats
 
@@ -38,7 +37,8 @@ class PaperScorer(Stored):
     bias: Floats  # ()
 
     def __call__(self, epochs: Floats) -> Floats:
-        clean = self.reference @ signal.detrend(epochs)
+        trends = np.linalg.qr(np.vander(np.arange(epochs.shape[-1]), 2))[0]
+        clean = self.reference @ (epochs - epochs @ trends @ trends.T)
         scores = (clean * self.weights).sum(axis=(1, 2)) + self.bias
         return np.where((clean**2).mean(axis=(1, 2)) > self.max_power, np.nan, scores)
 

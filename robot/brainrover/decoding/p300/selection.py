@@ -3,8 +3,6 @@
 from collections import Counter
 from math import exp, log
 
-from scipy.special import expit
-
 ITEMS = 4  # the arrows; a selection counts on this many until it has seen more
 MAX_ROUNDS = 8
 PAPER_S = 5.0
@@ -21,9 +19,13 @@ _MISSED = 0.05  # the share of watched flashes that go unseen, as in a blink
 _DISTRACTED = 1 / 60
 
 
+def probability(log_odds: float) -> float:
+    return exp(min(log_odds, 0.0)) / (1 + exp(-abs(log_odds)))
+
+
 def tempered(log_ratio: float) -> float:
     """A flash's evidence, allowing for lapses, so that no one flash counts without bound."""
-    watched = float(expit(log_ratio))
+    watched = probability(log_ratio)
     if_watched = (1 - _MISSED) * watched + _MISSED * (1 - watched)
     return log(if_watched / (_DISTRACTED * watched + (1 - _DISTRACTED) * (1 - watched)))
 
