@@ -10,8 +10,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tests.deploy.login import Login, free_port, wait_until, write_script
+from tests.deploy.login import Login, free_port, write_script
 from tests.needs import need_tool
+from tests.waiting import wait_for
 
 _INERT = ("date", "sync", "systemd-sysusers", "udevadm", "usermod")
 _SUDO = """
@@ -80,7 +81,7 @@ class BenchPi:
         port = free_port()
         self.login = Login(folder, port, getpass.getuser())
         self._sshd = self._start_sshd(folder, port)
-        wait_until(lambda: self.login.ssh("true").returncode == 0)
+        wait_for(lambda: self.login.ssh("true").returncode == 0)
 
     def tool(self, name, body):
         write_script(self.root / "tools" / name, _NOTE.format(root=self.root) + body)

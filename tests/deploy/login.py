@@ -3,7 +3,6 @@
 import os
 import socket
 import subprocess
-import time
 
 from tests.needs import need_tool
 
@@ -11,14 +10,6 @@ from tests.needs import need_tool
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as server:
         return server.getsockname()[1]
-
-
-def wait_until(condition, limit_s=180, pause_s=0.1):
-    deadline_s = time.monotonic() + limit_s
-    while not (value := condition()):
-        assert time.monotonic() < deadline_s, "waited in vain"
-        time.sleep(pause_s)
-    return value
 
 
 def write_script(path, text):

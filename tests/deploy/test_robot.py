@@ -17,8 +17,9 @@ from brainrover.store import Active, Store
 from tests.decoding.alpha.wearers import calibrated, calibration
 from tests.deploy.bench_pi import BenchPi
 from tests.deploy.laptop import Laptop
-from tests.deploy.login import free_port, wait_until
+from tests.deploy.login import free_port
 from tests.hil.emulator import LiveUno
+from tests.waiting import wait_for
 
 pytestmark = pytest.mark.realtime
 
@@ -74,7 +75,7 @@ def robot(tmp_path_factory):
 def test_deploy_flashes_starts_disarmed_and_prints_the_link(robot):
     assert "Flashed sketch 1" in robot.deployed.stderr
     assert robot.deployed.stdout.strip().endswith(f"/#token={robot.store.token()}")
-    wait_until(lambda: robot.api("status")["motors"]["ready"])
+    wait_for(lambda: robot.api("status")["motors"]["ready"])
     assert "running, disarmed" in robot.run("status").stdout
     assert "The console is at" in robot.run("logs").stdout
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import pytest
 
-from tests.deploy.login import wait_until
+from tests.waiting import wait_for
 
 # One call from each step of an update, up to the last before the switch.
 STEPS = (
@@ -84,7 +84,7 @@ def test_a_connection_cut_at_any_step_leaves_the_old_version_running(pi, old, la
     for step in STEPS:
         pi.at_call(step, "kill -KILL $CONNECTION; sleep 0.2")
         assert "was cut" in new.run("deploy", "robot", code=2).stderr, step
-        wait_until(lambda: installer_is_done(pi))
+        wait_for(lambda: installer_is_done(pi))
         assert running(pi) == ("1.0", "1.0", "1"), step
     new.run("deploy", "robot")
     assert running(pi) == ("2.0", "2.0", "2")

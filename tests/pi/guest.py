@@ -3,13 +3,16 @@
 import hashlib
 import os
 import subprocess
+import time
 from pathlib import Path
 
-from tests.deploy.login import Login, free_port, wait_until
+from tests.deploy.login import Login, free_port
 from tests.needs import missing, need_tool
+from tests.waiting import wait_for
 
 _BUILD = Path(__file__).with_name("build-guest.sh")
-_BOOT_S = 1200
+_PATIENCE_S = 1800
+_BOOT_ID = "cat /proc/sys/kernel/random/boot_id"
 
 
 def base_system(suite):
@@ -61,12 +64,12 @@ class Guest:
         command += ["-fw_cfg", "opt/host_key,file=host_key"]
         command += ["-fw_cfg", "opt/user_key,file=user_key.pub"]
         self._process = subprocess.Popen(command, cwd=self._folder, stdin=subprocess.DEVNULL)
-        wait_until(self._boot_id, _BOOT_S, pause_s=5)
+        self.wait_for("true")
 
     def reboot(self):
-        before = self._boot_id()
+        before = self.sh(_BOOT_ID)
         self.login.ssh("sudo systemctl reboot")
-        wait_until(lambda: self._boot_id() not in ("", before), _BOOT_S, pause_s=5)
+        self.wait_for(f"[ $({_BOOT_ID}) != {before} ]")
 
     def power_off(self):
         """As a pulled plug does."""
@@ -79,6 +82,12 @@ class Guest:
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout.strip()
 
-    def _boot_id(self):
-        assert self._process.poll() is None, f"QEMU ended; see {self._folder}/console.log"
-        return self.login.ssh("cat /proc/sys/kernel/random/boot_id").stdout
+    def wait_for(self, script):
+        """Until the script succeeds in the guest."""
+
+        def succeeds():
+            time.sleep(3)  # each login takes the guest's one processor for a while
+            assert self._process.poll() is None, f"QEMU ended; see {self._folder}/console.log"
+            return self.login.ssh(script).returncode == 0
+
+        wait_for(succeeds, _PATIENCE_S)

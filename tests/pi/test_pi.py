@@ -6,6 +6,7 @@ BRAINROVER_PI_SUITE=bookworm tests Python 3.11 in place of Trixie's 3.13.
 import base64
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -21,7 +22,6 @@ from brainrover.runlog.reader import LogReader
 from brainrover.runlog.recordings import write_recording
 from tests.decoding.alpha.wearers import calibration, sending
 from tests.deploy.laptop import install_package
-from tests.deploy.login import wait_until
 from tests.needs import ROOT, need_tool
 from tests.pi.guest import Guest
 
@@ -31,6 +31,7 @@ SUITE = os.environ.get("BRAINROVER_PI_SUITE", "trixie")
 BRAINROVER = Path(sys.executable).with_name("brainrover")
 MAIN_PID = "$(systemctl show brainrover --value --property=MainPID)"
 MODEL = "it's int8.brm"
+NEWER = "99.0"
 CODES = ("left", "forward", "right")
 MOCK_PINS = """\
 [Service]
@@ -49,6 +50,16 @@ CHANGES = (  # but for the time of /etc itself, where systemd-sysusers makes a s
     "sudo find /etc /opt /usr/local -xdev ! -path /etc -printf '%p %i %T@\\n' | sort | sha256sum; "
     "systemctl show brainrover --property=MainPID"
 )
+
+
+@pytest.fixture(autouse=True)
+def copied_source(tmp_path, monkeypatch):
+    """A release is named by its content, so an edit to the checkout in mid-test would be one."""
+    skipped = shutil.ignore_patterns("__pycache__")
+    for name in ("robot", "host", "arduino", "deploy", "models"):
+        shutil.copytree(ROOT / name, tmp_path / "source" / name, ignore=skipped)
+    monkeypatch.setenv("PYTHONPATH", f"{tmp_path}/source/robot:{tmp_path}/source/host")
+    install_package(tmp_path / "newer", NEWER)
 
 
 @pytest.fixture
@@ -115,35 +126,37 @@ def decode(guest, folder):
 
 
 def freeze(guest, folder):
-    guest.sh(f"sudo kill -STOP {MAIN_PID}")
     restarts = "systemctl show brainrover --value --property=NRestarts"
-    wait_until(lambda: guest.sh(restarts) == "1", 900, pause_s=5)
+    before = guest.sh(restarts)
+    guest.sh(f'sudo sh -c "kill -STOP {MAIN_PID}"')
+    guest.wait_for(f"[ $({restarts}) -gt {before} ]")
     assert "Watchdog timeout" in laptop(guest, BRAINROVER, "logs", "robot")
     assert not status(guest)["live"]["armed"]
 
 
 def update(guest, folder):
     """A release that dies at its start; then a good one, with the plug pulled during its trial."""
-    package = install_package(folder / "site", "99.0")
+    package = folder / "newer/brainrover"
     good = (package / "commands/run.py").read_text()
     (package / "commands/run.py").write_text("def run():\n    raise SystemExit('Broken.')\n")
-    newer = ("env", f"PYTHONPATH={package.parent}", BRAINROVER, "deploy", "robot")
+    search = f"PYTHONPATH={package.parent}:{os.environ['PYTHONPATH']}"
+    newer = ("env", search, BRAINROVER, "deploy", "robot")
     laptop(guest, *newer, code=1)
+    assert "Broken." in laptop(guest, BRAINROVER, "logs", "robot")
     assert status(guest)["live"]["version"] == __version__
 
     (package / "commands/run.py").write_text(good)
     with subprocess.Popen(newer, env=os.environ | {"PATH": guest.login.path}) as cut:
-        started = (
-            "systemctl show brainrover --property=ExecStart | grep -q 'releases/99.*pid=[1-9]'"
-        )
-        wait_until(lambda: guest.login.ssh(started).returncode == 0, 1800, pause_s=3)
-        guest.power_off()
+        try:
+            guest.wait_for(f"grep -q releases/{NEWER} /proc/{MAIN_PID}/cmdline")
+        finally:
+            guest.power_off()
     assert cut.returncode == 2
     guest.power_on()
     assert status(guest)["live"]["version"] == __version__
 
     laptop(guest, *newer)
-    assert status(guest)["live"]["version"] == "99.0"
+    assert status(guest)["live"]["version"] == NEWER
     laptop(guest, BRAINROVER, "rollback", "robot")
     live = status(guest)["live"]
     assert (live["version"], live["model"]["name"]) == (__version__, MODEL)
@@ -156,7 +169,7 @@ def do_without_root(guest, folder):
 
 
 def status(guest):
-    wait_until(lambda: guest.login.ssh("systemctl is-active brainrover").returncode == 0, 900, 5)
+    guest.wait_for("systemctl is-active brainrover")
     return json.loads(laptop(guest, BRAINROVER, "status", "robot", "--json"))
 
 
