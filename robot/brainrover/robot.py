@@ -14,7 +14,7 @@ from brainrover.control.gate import Gate
 from brainrover.control.registry import controller_name, create_controller
 from brainrover.decoding.bundle import Bundle
 from brainrover.decoding.decoder import DecoderOptions
-from brainrover.devices import Devices
+from brainrover.devices import Devices, trouble_of
 from brainrover.errors import InputError
 from brainrover.events import Event, Listener, Readings
 from brainrover.loop.announcer import Announcer
@@ -97,7 +97,7 @@ class Robot:
         plan = STOPPED
         if gate.armed and not gate.is_late(sensing.time_s):  # controllers count on short ticks
             decisions = self.stream.since_reset(decisions)
-            plan = self._driving.step(decisions, sensing.senses(self._arm_ready))
+            plan = self._driving.step(decisions, sensing, self._arm_ready)
         ending = plan.failed or plan.finished
         allowed = gate.permit(STILL if ending else plan.motion, sensing.inputs())
         if ending:  # after the gate, whose fault would be the deeper cause
@@ -140,6 +140,8 @@ class Robot:
             bit=driving.cues.bit,
             stimulus=self._session.stimulus,
             calibration=calibration.status(sensing.time_s) if calibration else None,
+            camera_trouble=trouble_of(self.devices.camera),
+            sound_trouble=trouble_of(self.devices.sounds),
         )
 
     def tell(self, event: Event) -> None:

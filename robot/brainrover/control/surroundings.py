@@ -10,7 +10,11 @@ Points are complex numbers on the floor, placed by odometry.
 from cmath import rect
 from collections import deque
 from collections.abc import Mapping
-from math import inf, pi, radians, sqrt, tan
+from itertools import compress
+from math import inf, pi, radians, tan
+
+import numpy as np
+from numpy.typing import NDArray
 
 from brainrover.control.ranging import ECHOES_KEPT, MISSES_KEPT, Clearance
 from brainrover.messages import SIDES, Odometry, Side
@@ -37,8 +41,10 @@ class Surroundings:
         self._heard_s = dict.fromkeys(SIDES, -inf)
         self._tidied_s = -inf
         self._lately = {s: deque[tuple[float, complex | None]](maxlen=MISSES_KEPT) for s in SIDES}
-        self._points: dict[_Cell, tuple[complex, float]] = {}  # and when each was last heard
+        self._points: dict[_Cell, complex] = {}
+        self._last_s: dict[_Cell, float] = {}  # when each was last heard
         self._doubt: dict[_Cell, float] = {}  # a point is dropped when this reaches 1
+        self._packed: NDArray[np.complex128] | None = None  # the points, until they change
 
     def update(self, now_s: float, clear: Mapping[Side, Clearance], odometry: Odometry) -> None:
         was, self._odometry = self._odometry, odometry
@@ -53,13 +59,18 @@ class Surroundings:
 
     def free_m(self, berth_m: float) -> float:
         """How far the body can go straight on before it comes within `berth_m` of a point."""
-        reach_m, free_m = self._radius_m + berth_m, inf
-        to_body = rect(1, -self._odometry.heading_rad)
-        for point, _ in self._points.values():
-            seen = (point - self._at) * to_body
-            if abs(seen.imag) < reach_m and seen.real > self._radius_m / 3:  # not yet abreast
-                free_m = min(free_m, seen.real - sqrt(reach_m**2 - seen.imag**2))
-        return free_m
+        if not self._points:
+            return inf
+        reach_m, abreast_m = self._radius_m + berth_m, self._radius_m / 3
+        seen = self._seen_from(self._at, rect(1, self._odometry.heading_rad))
+        seen = seen[(abs(seen.imag) < reach_m) & (seen.real > abreast_m)]
+        return float((seen.real - np.sqrt(reach_m**2 - seen.imag**2)).min()) if len(seen) else inf
+
+    def _seen_from(self, place: complex, facing: complex) -> NDArray[np.complex128]:
+        """Every point, in order: how far ahead it is, and how far to the left."""
+        if self._packed is None:
+            self._packed = np.fromiter(self._points.values(), complex, len(self._points))
+        return (self._packed - place) * facing.conjugate()
 
     def _take(self, side: Side, echo_m: float | None, now_s: float, age_s: float) -> None:
         near = echo_m is not None and echo_m < _KEEP_WITHIN_M[side]
@@ -79,20 +90,28 @@ class Surroundings:
         if len(before) < _WATCHED or any(heard):
             for point in arc:
                 cell = round(point.real / _CELL_M), round(point.imag / _CELL_M)
-                self._points[cell], self._doubt[cell] = (point, now_s), 0.0
+                self._points[cell], self._last_s[cell], self._doubt[cell] = point, now_s, 0.0
+                self._packed = None
 
     def _look_through(self, sonar: complex, facing: complex, echo_m: float | None) -> None:
         empty_m = inf if echo_m is None else echo_m - _BEYOND_M
         doubt = 1.001 / (MISSES_KEPT if echo_m is None else ECHOES_KEPT)
-        for cell in [c for c, (point, _) in self._points.items() if abs(point - sonar) < empty_m]:
-            seen = (self._points[cell][0] - sonar) / facing
-            if abs(seen.imag) < _SURE_SPREAD * seen.real:
-                self._doubt[cell] += doubt
-                if self._doubt[cell] >= 1:
-                    del self._points[cell], self._doubt[cell]
+        seen = self._seen_from(sonar, facing)
+        passed = (abs(seen) < empty_m) & (abs(seen.imag) < _SURE_SPREAD * seen.real)
+        for cell in self._cells(passed):
+            self._doubt[cell] += doubt
+            if self._doubt[cell] >= 1:
+                self._drop(cell)
 
     def _forget(self, now_s: float) -> None:
         self._tidied_s = now_s
-        for cell, (point, heard_s) in list(self._points.items()):
-            if abs(point - self._at) > _FORGET_M or now_s - heard_s > _FORGET_S:
-                del self._points[cell], self._doubt[cell]
+        for cell, point in list(self._points.items()):
+            if abs(point - self._at) > _FORGET_M or now_s - self._last_s[cell] > _FORGET_S:
+                self._drop(cell)
+
+    def _cells(self, chosen: NDArray[np.bool_]) -> list[_Cell]:
+        return list(compress(self._points, chosen.tolist())) if np.count_nonzero(chosen) else []
+
+    def _drop(self, cell: _Cell) -> None:
+        del self._points[cell], self._last_s[cell], self._doubt[cell]
+        self._packed = None

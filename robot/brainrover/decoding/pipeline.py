@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from brainrover.decoding.bundle import Bundle
 from brainrover.decoding.decoder import DecoderOptions
 from brainrover.decoding.paradigms import open_decoder
@@ -24,6 +26,7 @@ class Pipeline:
         self.rows = list(range(len(channels)))  # those that the model reads
         if bundle:
             self.rows = find_channels(bundle.channels, channels, "The board ([eeg] channels)")
+        self._picked = np.array(self.rows)
         self._decoder = open_decoder(bundle, options) if bundle else None
         self._rate_hz = options.rate_hz
         self._origin_t: float | None = None  # a pipeline may join a stream under way
@@ -41,7 +44,9 @@ class Pipeline:
             for marker in self._early:
                 self.mark(marker)
         self.quality.push(samples.uv, samples.lost)
-        decisions = self._decoder.push(samples.uv[self.rows]) if self._decoder else []
+        if self._decoder is None:
+            return []
+        decisions = self._decoder.push(samples.uv.take(self._picked, axis=0))
         return [_shifted(self._vetted(decision), self._origin_t) for decision in decisions]
 
     def _vetted(self, decision: Decision) -> Decision:

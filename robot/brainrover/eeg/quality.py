@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
 
@@ -147,11 +148,11 @@ class QualityMonitor:
     def _describe(
         self, problems: Sequence[Problem], blocks: Sequence[_Block]
     ) -> tuple[ChannelQuality, ...]:
-        levels = np.zeros(len(problems))
+        levels = [0.0] * len(problems)
         if blocks:
-            levels = np.median([block.rms_uv for block in blocks], axis=0)
+            levels = [median(seen) for seen in zip(*(b.rms_uv for b in blocks), strict=True)]
         described = []
-        for name, problem, rms_uv in zip(self._channels, problems, levels.tolist(), strict=True):
+        for name, problem, rms_uv in zip(self._channels, problems, levels, strict=True):
             word, advice = problem.name.lower() if problem else "", self._advice(problem)
             if not blocks and not problem:
                 word, advice = "waiting", "There is not yet enough signal to judge."

@@ -1,13 +1,13 @@
 """From the wearer's decisions, or the console's requests, to the controller's plan."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from math import inf
 
-from brainrover.control.controller import Controller, Plan, Senses
+from brainrover.control.controller import Controller, Plan
 from brainrover.errors import InputError
 from brainrover.events import Listener
 from brainrover.loop.cueing import Cues
+from brainrover.loop.sensing import Sensing
 from brainrover.messages import STILL, Decision, Intent, Motion, Sound
 from brainrover.requests import Mode
 
@@ -51,8 +51,8 @@ class Driving:
     def hold(self, motion: Motion, now_s: float) -> None:
         self._held, self._held_s = motion, now_s
 
-    def step(self, decisions: Sequence[Decision], senses: Senses) -> Plan:
-        now_s = senses.time_s
+    def step(self, decisions: Sequence[Decision], sensing: Sensing, arm_ready: bool) -> Plan:
+        now_s = sensing.time_s
         if self.mode == "manual":
             self.plan = Plan("manual", self._held if now_s - self._held_s <= _HOLD_S else STILL)
             return self.plan
@@ -61,9 +61,7 @@ class Driving:
                 self._heed(decision, now_s)
         intents, self._intents = self._intents, []
         evidence = max(self.evidence.values(), default=0.0)
-        senses = replace(
-            senses, by_eeg=self.mode == "eeg", listening=self.cues.listening, evidence=evidence
-        )
+        senses = sensing.senses(arm_ready, self.mode == "eeg", self.cues.listening, evidence)
         self.plan = self.controller.step(intents, senses)
         for sound in self.plan.sounds:
             self._tell(sound)

@@ -43,9 +43,19 @@ class Sensing:
             eeg_lossy=self._stream.lossy,
         )
 
-    def senses(self, arm_ready: bool) -> Senses:
-        odometry, blocked, camera = self.link.odometry, self._gate.reason, self._devices.camera
-        return Senses(self.time_s, self.pings, self.clear_m, odometry, blocked, arm_ready, camera)
+    def senses(self, arm_ready: bool, by_eeg: bool, listening: bool, evidence: float) -> Senses:
+        return Senses(
+            time_s=self.time_s,
+            pings=self.pings,
+            clear_m=self.clear_m,
+            odometry=self.link.odometry,
+            blocked=self._gate.reason,
+            arm_ready=arm_ready,
+            camera=self._devices.camera,
+            by_eeg=by_eeg,
+            listening=listening,
+            evidence=evidence,
+        )
 
     def readiness(self) -> Readiness:
         if not self.eeg_is_fresh:

@@ -1,8 +1,6 @@
 """The EEG side of the loop: reading the source, decoding, and placing markers on the stream."""
 
-from math import inf
-
-import numpy as np
+from math import inf, isfinite
 
 from brainrover.decoding.bundle import Bundle
 from brainrover.decoding.decoder import DecoderOptions
@@ -74,7 +72,7 @@ class Stream:
         if samples is None or not (count := samples.uv.shape[1]):
             return None, []
         self._offset_s = samples.time_s - (samples.start + count - 1) / self._options.rate_hz
-        if samples.lost < count and np.isfinite(samples.uv[0, -1]):
+        if samples.lost < count and isfinite(samples.uv[0, -1]):
             self.sample_time_s = samples.time_s
         self._tell(samples)
         decisions = self.pipeline.push(samples)

@@ -2,6 +2,7 @@
 
 from math import cos, radians, sin, tan
 
+import cv2
 import numpy as np
 
 from brainrover.clock import Clock
@@ -28,7 +29,7 @@ class SimCamera:
         focal_px = width / 2 / tan(radians(view_deg) / 2)
         # Each pixel's ray goes this far to the left, and this far up, for a metre ahead.
         self._left = ((width - 1) / 2 - np.arange(width)) / focal_px
-        self._up = ((height - 1) / 2 - np.arange(height))[:, None] / focal_px
+        self._up = (((height - 1) / 2 - np.arange(height))[:, None] / focal_px).astype(np.float32)
         self._empty = np.empty((height, width, 3), np.uint8)
         self._empty[: height // 2], self._empty[height // 2 :] = _CEILING_BGR, _FLOOR_BGR
 
@@ -86,6 +87,8 @@ class SimCamera:
         self, picture: Image, depth_m: Floats, height_m: float, bgr: Floats, foot_m: float = 0.0
     ) -> None:
         """Paint an upright surface, given each column's depth and colour."""
-        above_foot_m = LENS_HEIGHT_M - foot_m + self._up * depth_m
-        covered = (above_foot_m >= 0) & (above_foot_m <= height_m)
-        np.copyto(picture, bgr.astype(np.uint8), where=covered[:, :, None])
+        ends_m = np.array([[foot_m], [foot_m + height_m]]) - LENS_HEIGHT_M
+        foot, top = (ends_m / depth_m).astype(np.float32)
+        covered = (self._up >= foot) & (self._up <= top)
+        surface = np.repeat(bgr.astype(np.uint8)[None], len(picture), axis=0)
+        cv2.copyTo(surface, covered.view(np.uint8), picture)  # numpy's masks are far slower

@@ -88,7 +88,7 @@ class LiveSim:
             "route": [list(point) for point in wearer.mission.route],
             "pose": [round(value, 3) for value in world.pose],
             "radius_m": BODY_RADIUS_M,
-            "trail": [[round(x, 2), round(y, 2)] for x, y in world.trail[-_TRAIL_SHOWN:]],
+            "trail": [list(point) for point in world.trail[-_TRAIL_SHOWN:]],
             "collisions": len(world.collisions),
             "succeeded": self._succeeded,
             "wearer": {

@@ -64,7 +64,7 @@ class World:
         self.things: tuple[Thing, ...] = self.course.things
         self.carried: Thing | None = None  # by the arm, above the sonars
         self.path_m = 0.0
-        self.trail: list[Point] = [self.pose[:2]]
+        self.trail: list[Point] = [self.pose[:2]]  # to the nearest centimetre
         self.collisions: list[Point] = []
         self._touching = False
 
@@ -96,7 +96,7 @@ class World:
         self.speed_m_s, self.turn_rad_s = ahead_m / dt_s, turn_rad / dt_s
         self.path_m += abs(ahead_m)
         if self.pose.distance_to(self.trail[-1]) >= _TRAIL_STEP_M:
-            self.trail.append((to_x_m, to_y_m))
+            self.trail.append((round(to_x_m, 2), round(to_y_m, 2)))
             del self.trail[:-_TRAIL_POINTS]
         return left_ticks, right_ticks
 
