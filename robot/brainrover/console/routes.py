@@ -29,7 +29,7 @@ class Routes:
         self._traces = Traces(board.channels, board.rate_hz, config.eeg.mains_hz)
         sockets = Sockets(service, self.seat)
         service.listeners = [self._traces.hear, sockets.hear]
-        service.on_view = sockets.view_changed
+        service.after_tick = sockets.pass_on
 
         access = Access(token, service.clock)
         self.app = web.Application(middlewares=[access.guard], client_max_size=MAX_MESSAGE_BYTES)

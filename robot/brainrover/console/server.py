@@ -55,6 +55,6 @@ def serving(service: Service, listener: socket.socket, token: str) -> Iterator[N
     try:
         yield
     finally:
-        service.listeners, service.on_view = [], lambda: None
+        service.listeners, service.after_tick = [], lambda: None
         stopping.set()
         thread.join(3)

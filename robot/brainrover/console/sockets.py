@@ -32,8 +32,8 @@ class _Client:
         self._status: str | None = None
         self._due = asyncio.Event()
 
-    def send(self, message: dict[str, Any]) -> None:
-        self._messages.append(json.dumps(message))
+    def send(self, text: str) -> None:
+        self._messages.append(text)
         self._due.set()
 
     def send_status(self, text: str) -> None:
@@ -57,16 +57,20 @@ class Sockets:
         self._loop = asyncio.get_running_loop()
         self._clients: set[_Client] = set()
         self._tasks: set[asyncio.Task[None]] = set()
+        self._heard: list[dict[str, Any]] = []
+        self._view = service.view
 
     def hear(self, event: Event) -> None:
         """Called in the robot's loop."""
         if self._clients and (message := describe.event(event)):
-            self._loop.call_soon_threadsafe(self._broadcast, message)
+            self._heard.append(message)
 
-    def view_changed(self) -> None:
-        """Called in the robot's loop."""
-        if self._clients:
-            self._loop.call_soon_threadsafe(self._send_status)
+    def pass_on(self) -> None:
+        """Called after each tick. Woken any sooner, this thread would run before the motors."""
+        heard, self._heard = self._heard, []
+        shown, self._view = self._view, self._service.view
+        if self._clients and (heard or self._view is not shown):
+            self._loop.call_soon_threadsafe(self._broadcast, heard, self._view is not shown)
 
     async def serve(self, request: web.Request) -> web.StreamResponse:
         if len(self._clients) >= MAX_CLIENTS:
@@ -118,9 +122,12 @@ class Sockets:
                 self._send_status()
                 client.send(_reply(number, None))
 
-    def _broadcast(self, message: dict[str, Any]) -> None:
-        for client in self._clients:
-            client.send(message)
+    def _broadcast(self, messages: list[dict[str, Any]], with_status: bool) -> None:
+        for text in map(json.dumps, messages):
+            for client in self._clients:
+                client.send(text)
+        if with_status:
+            self._send_status()
 
     def _send_status(self) -> None:
         status, holder = (
@@ -139,5 +146,5 @@ def who_drives(holder: object, client: object) -> str | None:
     return None if holder is None else "you" if holder == client else "another"
 
 
-def _reply(number: object, error: str | None) -> dict[str, Any]:
-    return {"type": "reply", "id": number, "error": error}
+def _reply(number: object, error: str | None) -> str:
+    return json.dumps({"type": "reply", "id": number, "error": error})

@@ -1,7 +1,9 @@
 """Running the service in real time, under systemd's watchdog."""
 
+import gc
 import os
 import socket
+import sys
 import threading
 import time
 from contextlib import suppress
@@ -10,10 +12,13 @@ from brainrover.service.service import Service
 
 TICK_S = 0.01  # a Ganglion's packet interval, so a sample waits at most this long
 _WATCHDOG_EVERY_S = 1.0
+_SWITCH_S = 0.001  # how long another thread may keep the interpreter when the loop wants it
 
 
 def run_until(service: Service, stopping: threading.Event) -> None:
     """The watchdog is fed from here, so a loop that hangs gets the program restarted."""
+    sys.setswitchinterval(_SWITCH_S)
+    gc.freeze()  # or a full collection would hold up a tick, to walk through every library
     _notify_systemd("READY=1")
     fed_s = due_s = time.monotonic()
     while not stopping.is_set():

@@ -39,7 +39,7 @@ class Service:
     ) -> None:
         self.store, self.config_path, self.clock = store, config_path, clock
         self.listeners: list[Listener] = []
-        self.on_view: Callable[[], None] = lambda: None
+        self.after_tick: Callable[[], None] = lambda: None
         self._open_body = open_body
         self._swapping = threading.Lock()
         self._notice: Notice | None = None
@@ -87,6 +87,7 @@ class Service:
         shown = self.view.status
         if status.time_s - shown.time_s >= _VIEW_EVERY_S or _gist(status) != _gist(shown):
             self._publish()
+        self.after_tick()
         for future in settling:
             future.set_result(None)
 
@@ -95,6 +96,7 @@ class Service:
         self.submit(Stop("The program was shut down."))
         self.submit(SteerCalibration("end"))
         self._robot.tick()
+        self.after_tick()
 
     def close(self) -> None:
         self.halt()
@@ -175,7 +177,6 @@ class Service:
             log_trouble=self._run_log.trouble,
             simulation=simulation.map() if simulation else None,
         )
-        self.on_view()
 
 
 def _gist(status: Status) -> object:
