@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from brainrover.config import FORMAT_VERSION
-from brainrover.config.file import default_text, describe, tables
+from brainrover.config.schema import default_text, describe, tables
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "settings.md"
 OPENING = f"""# Settings

@@ -22,6 +22,8 @@ def test_the_template_holds_the_defaults_commented_or_not():
         ("[safety]\nmax_age_s = 5", r"safety\.max_age_s = 5.*0\.5"),
         ("[safety]\nmax_age_s = nan", r"safety\.max_age_s"),
         ("[eeg]\nmains_hz = 55", "50 or 60"),
+        ('[eeg]\nchannels = "O1,O2"', "channels.*list in square brackets"),
+        ('format_version = "2"', "format_version.*integer"),
         ("[eeg\n", "line 1"),
         ("format_version = 2", "version 2.*Update"),
         ("[button]\npin = 5\n[sounds]\npin = 5", r"button\.pin and sounds\.pin|both GPIO 5"),

@@ -22,8 +22,9 @@ def export(
     rate: options.Rate = None,
 ) -> None:
     """Write a run log or a recording as EDF+, with its events."""
-    from brainrover_host.files import is_run_log, read_recording
+    from brainrover_host.files import read_recording
     from brainrover_host.files.edf_export import write_edf
+    from brainrover_host.files.formats import is_run_log
     from brainrover_host.files.mcap_log import robot_events
 
     recording = read_recording(file, options.parse_names(names, "--names"), rate)

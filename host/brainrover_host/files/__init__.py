@@ -1,9 +1,8 @@
-"""Recordings of every format, recognised by their content and not by their names."""
+"""A recording of any format, with its channels named, its events in order and its gaps counted."""
 
 import logging
 from collections.abc import Sequence
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -12,24 +11,9 @@ from brainrover.eeg.gaps import bridge_gaps
 from brainrover.errors import InputError
 from brainrover.recording import Recording, channel_key
 from brainrover_host.files.channels import distinct, tidy
+from brainrover_host.files.formats import read_file
 from brainrover_host.files.problems import check_rate, no_samples
 
-MAX_BYTES = 16 << 30  # a day of the widest text, OpenBCI GUI with a Daisy, is about 5 GB
-
-# How a file starts, and its reader in this package. A reader is imported only when it is needed,
-# because MNE alone takes seconds. Anything else is tried as a table of text.
-_READERS = {
-    b"0       ": "edf:read_edf",
-    b"\xffBIOSEMI": "edf:read_bdf",
-    b"GDF ": "through_mne:read_gdf",
-    b"\x00\x00\x00\x64\x00\x00\x00\x1f": "through_mne:read_fif",
-    b"Brain Vision ": "through_mne:read_brainvision",
-    b"BrainVision ": "through_mne:read_brainvision",
-    b"XDF:": "xdf:read_xdf",
-    b"\x89MCAP": "mcap_log:read_mcap",
-}
-_TEXT = "text.table:read_text"
-_PACKED = (b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # gzip; zip and .xlsx; .xls
 _log = logging.getLogger(__name__)
 
 
@@ -46,7 +30,7 @@ def read_unbridged(
     """Only what was recorded: even the shortest gap is NaN."""
     if rate_hz is not None:
         check_rate(rate_hz, "--rate is")
-    recording = _read(path, rate_hz)
+    recording = read_file(path, rate_hz)
     if not recording.uv.size or np.isnan(recording.uv).all():
         raise no_samples(path)
     if rate_hz is not None and rate_hz != recording.rate_hz:
@@ -68,32 +52,6 @@ def bridged(recording: Recording) -> Recording:
     return replace(recording, uv=bridge_gaps(recording.uv, recording.rate_hz))
 
 
-def is_run_log(path: Path) -> bool:
-    return _recognise(_with_header(path)).startswith("mcap_log:")
-
-
-def _read(path: Path, rate_hz: float | None) -> Recording:
-    try:
-        path = _with_header(path)
-        module, _, function = _recognise(path).partition(":")
-        return getattr(import_module(f"{__name__}.{module}"), function)(path, rate_hz)
-    except OSError as error:
-        raise InputError(
-            f"Cannot read {path}: {error.strerror or error}. Check the path."
-        ) from error
-    except MemoryError as error:
-        raise InputError(
-            f"{path} does not fit in this computer's memory. Split it into shorter files."
-        ) from error
-
-
-def _with_header(path: Path) -> Path:
-    """BrainVision's samples have no mark of their own, so only the header beside them tells."""
-    if path.suffix.lower() in (".eeg", ".vmrk") and path.with_suffix(".vhdr").is_file():
-        return path.with_suffix(".vhdr")
-    return path
-
-
 def _with_losses(recording: Recording) -> Recording:
     """Count and report what is missing. A channel with no values at all is left out."""
     missing = np.isnan(recording.uv)
@@ -112,29 +70,6 @@ def _with_losses(recording: Recording) -> Recording:
             lost / recording.rate_hz,
         )
     return replace(recording, lost_samples=lost)
-
-
-def _recognise(path: Path) -> str:
-    if path.exists() and not path.is_file():
-        raise InputError(f"{path} is a folder or a stream, not a file. Name a recording's file.")
-    size = path.stat().st_size
-    if not size:
-        raise InputError(f"{path} is empty. Copy it again, or record again.")
-    if size > MAX_BYTES:
-        raise InputError(
-            f"{path} is larger than the limit of {MAX_BYTES >> 30} GB. Split it into shorter files."
-        )
-    with path.open("rb") as file:
-        start = file.read(256).removeprefix(b"\xef\xbb\xbf")
-    if start.startswith(_PACKED):
-        raise InputError(
-            f"{path} is an archive, a model or a spreadsheet's workbook, not a recording. "
-            "Unpack it, or save it as CSV."
-        )
-    if start.startswith(b"0       ") and b"\n" in start:  # a table padded with spaces, not EDF
-        return _TEXT
-    known = (reader for magic, reader in _READERS.items() if start.startswith(magic))
-    return next(known, _TEXT)
 
 
 def _at_rate(recording: Recording, rate_hz: float) -> Recording:

@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import StrictInt, model_validator
 
 from brainrover.config.control import PostureConfig, StepConfig
 from brainrover.config.eeg import EegConfig
@@ -26,7 +26,7 @@ FORMAT_VERSION = 1
 
 
 class Config(Section):
-    format_version: int = FORMAT_VERSION
+    format_version: StrictInt = FORMAT_VERSION
     eeg: EegConfig = EegConfig()
     driving: DrivingConfig = DrivingConfig()
     step: StepConfig = StepConfig()

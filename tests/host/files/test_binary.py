@@ -11,8 +11,7 @@ from hypothesis import strategies as st
 
 from brainrover.errors import InputError
 from brainrover.messages import Marker
-from brainrover_host import files
-from brainrover_host.files import read_recording
+from brainrover_host.files import formats, read_recording
 from tests.host.files import writers as w
 
 UV = w.noise(2, 1000)
@@ -164,6 +163,6 @@ def test_missing_files_folders_and_the_size_limit(read, tmp_path, monkeypatch):
         read_recording(tmp_path / "absent")
     with pytest.raises(InputError, match="folder"):
         read_recording(tmp_path)
-    monkeypatch.setattr(files, "MAX_BYTES", 100)
+    monkeypatch.setattr(formats, "MAX_BYTES", 100)
     with pytest.raises(InputError, match="larger than the limit"):
         read(edf_bytes())
