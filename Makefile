@@ -15,14 +15,16 @@ demo: .venv/base  ## Watch a simulated wearer drive the simulated robot, in your
 	@$(BIN)/brainrover demo
 
 install: .venv/host  ## Install the laptop tool as .venv/bin/brainrover
+	@echo "Installed. Run $(BIN)/brainrover, or put it on this terminal's PATH with: . $(BIN)/activate"
 
 deploy: .venv/host  ## Install or update a Pi (HOST=pi@brainrover.local), or write its card (DISK=/dev/sdX)
 	@$(BIN)/brainrover deploy $${DISK:+--disk="$$DISK"} $${IMAGE:+--image="$$IMAGE"} -- $${HOST:+"$$HOST"}
 
 image: .venv/host  ## Make a card image (BASE=raspios.img.xz WIFI=home COUNTRY=GB)
+	@[ -n "$$BASE" ] || { echo "Name 64-bit Raspberry Pi OS Lite: make image BASE=raspios.img.xz" >&2; exit 2; }
 	@$(BIN)/brainrover image $${IMAGE:+--out="$$IMAGE"} $${ROBOT:+--name="$$ROBOT"} \
 		$${LOGIN:+--user="$$LOGIN"} $${KEY:+--key="$$KEY"} $${WIFI:+--wifi="$$WIFI"} \
-		$${COUNTRY:+--country="$$COUNTRY"} -- "$${BASE:?Name the official image: make image BASE=FILE}"
+		$${COUNTRY:+--country="$$COUNTRY"} -- "$$BASE"
 
 test: lint system  ## Install what the tests need, lint, and run all but the slow tests
 	$(BIN)/pytest -m "not slow and not realtime" --numprocesses auto --maxprocesses 4 --dist worksteal
@@ -88,4 +90,4 @@ $(BIN)/uv:
 	@echo "Installing brainrover$(EXTRAS) into .venv. The first time takes a minute or two."
 	@$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode \
 		--constraint constraints.txt --editable ".$(EXTRAS)"
-	@touch $@
+	@touch .venv/base $(if $(findstring host,$(EXTRAS)),.venv/host) $@

@@ -1,13 +1,12 @@
 """One training run, for any paradigm: from recordings to a verdict, a report and a model file."""
 
 import logging
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 
-import rich.progress
-from rich.console import Console
+import numpy as np
 
 from brainrover.decoding.bundle import Bundle
 from brainrover.decoding.model import save_model
@@ -16,7 +15,8 @@ from brainrover.decoding.verdict import Verdict
 from brainrover.eeg.quality import assess
 from brainrover.errors import InputError, NoSignalError
 from brainrover.recording import Recording, channel_key
-from brainrover_host.training.trainer import Progress, find_trainer
+from brainrover_host.progress import showing_progress
+from brainrover_host.training.trainer import find_trainer
 
 _log = logging.getLogger(__name__)
 
@@ -41,11 +41,11 @@ def run_training(
         if path and (path.is_dir() or not path.parent.is_dir()):
             raise InputError(f"Cannot write {path}. Name a file in a folder that exists.")
     recordings = pick_channels(paradigm, recordings, channels)
+    refuse_copies(recordings)
     with showing_progress() as progress:
         trained = find_trainer(paradigm).train(recordings, method, mains_hz, progress)
-    verdict = trained.bundle.verdict
-    assert verdict is not None, "every trainer gives a verdict"
-    verdict = replace(verdict, advice=(*_electrode_advice(recordings, mains_hz), *verdict.advice))
+    advice = (*_electrode_advice(recordings, mains_hz), *trained.verdict.advice)
+    verdict = replace(trained.verdict, advice=advice)
     bundle = replace(trained.bundle, verdict=verdict)
     _print_verdict(bundle, verdict)
     if verdict.usable or force:
@@ -83,27 +83,14 @@ def pick_channels(
     return [recording.pick(channels) for recording in recordings]
 
 
-@contextmanager
-def showing_progress() -> Iterator[Progress]:
-    """A progress bar on a terminal's stderr; anywhere else, a line for each new stage."""
-    console = Console(stderr=True, markup=False, highlight=False)
-    stage = rich.progress.TextColumn("{task.description}", markup=False)
-    columns = (stage, rich.progress.BarColumn(), rich.progress.TimeElapsedColumn())
-    bar = rich.progress.Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    )
-    task = bar.add_task("", total=None)
-
-    def progress(doing: str, done: int, total: int) -> None:
-        if bar.disable and doing != bar.tasks[0].description:
-            console.print(f"{doing}...")
-        bar.update(task, description=doing, completed=done, total=total)
-
-    bar.start()
-    try:
-        yield progress
-    finally:
-        bar.live.stop()
+def refuse_copies(recordings: Sequence[Recording]) -> None:
+    """Cross-validation would test a model on the copy of what it had learned."""
+    for first, second in combinations(recordings, 2):
+        if np.array_equal(first.uv, second.uv, equal_nan=True):
+            raise InputError(
+                f"{first.name} and {second.name} hold the same signal, which would flatter the "
+                "verdict. Give each recording once."
+            )
 
 
 def _default_channels(paradigm: str, recordings: Sequence[Recording]) -> tuple[str, ...]:

@@ -78,5 +78,5 @@ def test_bad_input_is_refused_plainly(saved):
         compare(files, paradigm="imagery")
     with pytest.raises(InputError, match="no paradigm"):
         compare(files, paradigm="ssvep")
-    with pytest.raises(InputError, match="twice"):
-        compare(files * 2)
+    with pytest.raises(InputError, match="same signal"):
+        compare(files * 2, paradigm="imagery")

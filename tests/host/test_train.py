@@ -101,6 +101,26 @@ def test_bad_input_exits_2_and_writes_nothing(train, tmp_path, arguments, option
     assert [path.name for path in tmp_path.iterdir()] == ["in.edf"]
 
 
+@pytest.mark.parametrize("option", ["--out", "--report"])
+def test_a_recording_that_is_named_as_an_output_is_kept(train, tmp_path, option):
+    (tmp_path / "first.edf").write_bytes(b"0       an hour of work")
+    code, _, err = train(calibration(), option, "first.edf")
+    assert code == 2 and f"{option} would overwrite first.edf" in err
+    assert (tmp_path / "first.edf").read_bytes() == b"0       an hour of work"
+
+
+def test_a_model_is_replaced_whatever_its_name(train, tmp_path):
+    (tmp_path / "mine").touch()
+    assert [train(calibration(), out="mine")[0] for _ in range(2)] == [0, 0]
+
+
+def test_a_copy_of_a_recording_is_refused(train, tmp_path):
+    train(calibration())
+    (tmp_path / "in.edf").rename(tmp_path / "copy.edf")
+    code, _, err = train(calibration(), "copy.edf")
+    assert code == 2 and "in.edf and copy.edf hold the same signal" in err
+
+
 def test_without_the_montage_it_takes_the_channels_that_all_files_have(caplog):
     first = calibration(("Pz", "Oz", "O1"))
     picked = pick_channels("alpha", [first, replace(first, channels=("OZ", "PZ", "Cz"))], None)

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from brainrover.commands.options import Json
-from brainrover.errors import InputError
 from brainrover_host.commands import options
 
 if TYPE_CHECKING:
@@ -36,17 +35,17 @@ def compare(
     rate_hz: options.Rate = None,
 ) -> None:
     """Rank a paradigm's methods on your own recordings."""
+    from brainrover_host.progress import showing_progress
     from brainrover_host.training.ranking import guess_paradigm, rank_methods
-    from brainrover_host.training_run import choose_method, pick_channels, showing_progress
+    from brainrover_host.training_run import choose_method, pick_channels, refuse_copies
 
-    if len({file.resolve() for file in files}) < len(files):
-        raise InputError("A recording is named twice, which would flatter it. Give each once.")
     recordings = options.read_recordings(
         files, names=names, rate_hz=rate_hz, channels=channels, events=events
     )
     paradigm = paradigm or guess_paradigm(recordings)
     default = choose_method(paradigm, None)
     recordings = pick_channels(paradigm, recordings, options.parse_names(channels))
+    refuse_copies(recordings)
     with showing_progress() as progress:
         ranked = rank_methods(paradigm, recordings, mains_hz, progress)
     used = recordings[0].channels

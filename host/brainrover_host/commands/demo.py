@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from brainrover.commands.options import Json
 from brainrover.errors import InputError
 from brainrover_host.commands import simulate
 
@@ -12,7 +13,7 @@ def demo(
     headless: Annotated[
         bool, typer.Option("--headless", help="Run the errand at full speed, with no console.")
     ] = False,
-    as_json: simulate.AsJson = False,
+    as_json: Json = False,
     picture: simulate.Picture = None,
 ) -> None:
     """Watch a simulated wearer send the simulated robot through a maze to fetch an object."""

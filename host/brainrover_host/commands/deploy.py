@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from brainrover.errors import InputError
+from brainrover_host.commands.options import expanded
 from brainrover_host.remote.options import DEFAULT_IMAGE, HOST_HELP
 
 
@@ -21,12 +22,17 @@ def deploy(
     yes: Annotated[bool, typer.Option("--yes", help="With --disk: erase it unasked.")] = False,
 ) -> None:
     """Install or update brainrover on a Pi over SSH, or write its card."""
-    if host and disk is None:
+    if host and disk:
+        raise InputError("Name a robot or a --disk, not both.")
+    if host:
         _over_ssh(host)
-    elif disk and not host:
-        _to_card(image, disk, yes)
+    elif disk:
+        _to_card(expanded(image), disk, yes)
     else:
-        raise InputError("Name a robot (brainrover deploy pi@robot.local) or a --disk, not both.")
+        raise InputError(
+            "Name a robot, as in `make deploy HOST=pi@brainrover.local` or `brainrover deploy "
+            "pi@brainrover.local`. To write a card instead, give DISK= or --disk."
+        )
 
 
 def _over_ssh(host: str) -> None:

@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from brainrover.errors import InputError
+from brainrover_host.commands.options import expanded
 from brainrover_host.remote.options import DEFAULT_IMAGE
 
 _PASSWORD_VARIABLE = "BRAINROVER_WIFI_PASSWORD"
@@ -40,6 +41,7 @@ def image(
     from brainrover_host.image.build import build_image
     from brainrover_host.image.settings import Settings, make_wifi, read_key
 
+    base, out, key = expanded(base), expanded(out), key and expanded(key)
     network = None if wifi is None else make_wifi(wifi, country, _password)
     build_image(base, out, Settings(name, user, read_key(key), network))
     if network is None:

@@ -1,6 +1,7 @@
-"""The options of every command that reads recordings, and the reading itself."""
+"""The options that several commands share, and reading recordings as they say."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,6 +13,11 @@ if TYPE_CHECKING:
     from brainrover.recording import Recording
 
 DEFAULT_MAINS_HZ = 50
+_CUES = {
+    *("open", "closed", "frame"),
+    *("left", "right", "feet", "rest", "attend"),
+    *("target", "nontarget", "flash", "select"),
+}
 
 
 def _check_mains(mains_hz: int) -> int:
@@ -57,6 +63,11 @@ Events = Annotated[
         help="Rename the file's events, and drop those that are not named.",
     ),
 ]
+
+
+def expanded(path: Path) -> Path:
+    """zsh leaves the ~ in `make image BASE=~/...`, and every shell leaves it in `--key=~/...`."""
+    return path.expanduser() if path.parts[:1] == ("~",) else path
 
 
 def parse_names(text: str | None, option: str = "--channels") -> tuple[str, ...] | None:
@@ -113,7 +124,7 @@ def read_recordings(
     if labels:
         _check_events(list(labels), recordings)
         recordings = [recording.relabel(labels) for recording in recordings]
-    return recordings
+    return [_with_plain_cues(recording) for recording in recordings]
 
 
 def pick_channels(recording: "Recording", channels: Sequence[str]) -> "Recording":
@@ -122,6 +133,17 @@ def pick_channels(recording: "Recording", channels: Sequence[str]) -> "Recording
         return recording.pick(channels)
     except InputError as error:
         raise InputError(f"{error} --names gives a file's channels their names.") from error
+
+
+def _with_plain_cues(recording: "Recording") -> "Recording":
+    """`Left` would be learned as a class of its own, which no controller obeys."""
+    markers = (
+        replace(m, label=m.kind.lower() + m.label.removeprefix(m.kind))
+        if m.kind.lower() in _CUES
+        else m
+        for m in recording.markers
+    )
+    return replace(recording, markers=tuple(markers))
 
 
 def _check_events(labels: Sequence[str], recordings: Sequence["Recording"]) -> None:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from brainrover.errors import InputError
 from brainrover_host.remote.options import Host, Wearer
 
 
@@ -18,6 +19,8 @@ def push(
     from brainrover_host.remote.ssh import connect
     from brainrover_host.remote.transfers import push_model
 
+    if host.endswith(".brm"):
+        raise InputError(f"The robot comes first: brainrover push {model} {host}")
     read_model(model)
     with connect(host) as remote:
         print(push_model(remote, model, wearer))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from brainrover.commands.options import Json
 from brainrover.errors import InputError
 from brainrover_host.commands import options
 
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
     from brainrover.sim.brain import Traits
     from brainrover.sim.study import Study
 
-AsJson = Annotated[bool, typer.Option("--json", help="Print the figures as one JSON object.")]
 Picture = Annotated[
     Path | None, typer.Option(metavar="FILE.png", help="Also draw the course and the paths.")
 ]
@@ -50,7 +50,7 @@ def simulate(
     ] = None,
     runs: Annotated[int, typer.Option(metavar="N", min=1, max=_RUNS_A_SEED)] = 1,
     seed: Annotated[int, typer.Option(metavar="N", min=0, max=1 << 32)] = 0,
-    as_json: AsJson = False,
+    as_json: Json = False,
     picture: Picture = None,
 ) -> None:
     """Drive a simulated course with synthetic EEG, or with a person's recorded EEG."""
@@ -95,7 +95,7 @@ def default_model(paradigm: str, traits: "Traits | None" = None) -> "Bundle":
     from brainrover.sim.brain import TYPICAL
     from brainrover.sim.calibration import synthetic_calibration
     from brainrover.sim.study import RATE_HZ
-    from brainrover_host.training.trainer import find_trainer
+    from brainrover_host.training.trainer import find_trainer, quietly
 
     if paradigm == "alpha":
         return load_model(STOCK_ALPHA_MODEL)
@@ -106,7 +106,7 @@ def default_model(paradigm: str, traits: "Traits | None" = None) -> "Bundle":
         paradigm, montage, RATE_HZ, _CALIBRATION_SEED, traits or TYPICAL
     )
     mains_hz = options.DEFAULT_MAINS_HZ
-    return trainer.train([recording], trainer.METHODS[0], mains_hz, lambda *_: None).bundle
+    return trainer.train([recording], trainer.METHODS[0], mains_hz, quietly).bundle
 
 
 def check_picture(path: Path | None) -> None:

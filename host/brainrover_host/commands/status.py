@@ -1,19 +1,17 @@
 """`brainrover status`."""
 
 import json
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
+from brainrover.commands.options import Json
 from brainrover_host.remote.options import Host
 from brainrover_host.remote.ssh import connect
 from brainrover_host.remote.transfers import describe_model
 
 
-def status(
-    host: Host,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
-) -> None:
+def status(host: Host, as_json: Json = False) -> None:
     """Show what the robot is running, and how it is. Exits 1 if its service does not answer."""
     with connect(host) as remote:
         facts = remote.admin("status").fields

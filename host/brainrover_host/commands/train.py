@@ -1,5 +1,6 @@
 """`brainrover train`: a model and its verdict from labelled recordings."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -35,6 +36,9 @@ def train(
 
     method = choose_method(paradigm, method)  # a slip shows before long files are read
     _check_distinct([*files, out, *([report] if report else [])])
+    _check_replaceable("--out", out, "model", ".brm", b"PK\x03\x04")
+    if report:
+        _check_replaceable("--report", report, "report", ".html", b"<!doctype html>")
     run_training(
         paradigm,
         options.read_recordings(
@@ -50,7 +54,7 @@ def train(
 
 
 def _check_distinct(paths: list[Path]) -> None:
-    """An output would destroy a recording; a repeated recording would flatter the verdict."""
+    """An output would destroy a recording, or the other output."""
     places = [path.resolve() for path in paths]
     for path, place in zip(paths, places, strict=True):
         if places.count(place) > 1:
@@ -58,3 +62,16 @@ def _check_distinct(paths: list[Path]) -> None:
                 f"{path} is named twice. Give each recording once, "
                 "and give --out and --report files of their own."
             )
+
+
+def _check_replaceable(option: str, path: Path, what: str, suffix: str, start: bytes) -> None:
+    """In `--report *.edf`, the shell makes the first recording the file to write."""
+    if path.suffix.lower() == suffix or not path.is_file():
+        return
+    with suppress(OSError), path.open("rb") as file:
+        if file.read(len(start)).lower() in (start.lower(), b""):
+            return
+    raise InputError(
+        f"{option} would overwrite {path}, which is not a {what}. "
+        f"Give it a name of its own, as in {option} me{suffix}."
+    )

@@ -26,14 +26,17 @@ _FIGURES = {
     "reaction_delay_s": ("Reaction delay", "{:.1f} s"),
     "idle_commands": ("Selections that gave a command with nothing watched", "{:.0%}"),
     "rounds": ("Rounds of flashes for a selection", "{:.1f}"),
+    "flashes_left_out": ("Flashes spoilt by movement or lost samples", "{:.0%}"),
+    "trial_accuracy": ("Accuracy over whole trials", "{:.0%}"),
+    "flash_auc": ("Single-flash AUC", "{:.2f}"),
+    "idle_turns": ("Time spent turning with a wearer at rest", "{:.0%}"),
 }
 
 
 def write_report(
     path: Path, trained: Trained, recordings: Sequence[Recording], mains_hz: float
 ) -> None:
-    bundle, verdict = trained.bundle, trained.bundle.verdict
-    assert verdict is not None, "every trainer gives a verdict"
+    bundle, verdict = trained.bundle, trained.verdict
     recordings = [recording.pick(bundle.channels) for recording in recordings]
     spectra, responses = signals.spectra(recordings), signals.responses(recordings)
     pages = jinja2.Environment(

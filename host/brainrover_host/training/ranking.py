@@ -9,7 +9,7 @@ from functools import partial
 from brainrover.decoding.verdict import Verdict
 from brainrover.errors import InputError
 from brainrover.recording import Recording
-from brainrover_host.training.trainer import Progress, find_trainer
+from brainrover_host.training.trainer import Progress, find_trainer, quietly
 
 # The first paradigm with any of its cues in the recordings is the one that they are for.
 _CUES = {
@@ -71,9 +71,7 @@ def _judges(
     trainer = find_trainer(paradigm)
 
     def trained(method: str) -> Verdict:
-        verdict = trainer.train(recordings, method, mains_hz, _quietly).bundle.verdict
-        assert verdict is not None, "every trainer gives a verdict"
-        return verdict
+        return trainer.train(recordings, method, mains_hz, quietly).verdict
 
     judges: dict[str, Callable[[], Verdict]] = {m: partial(trained, m) for m in trainer.METHODS}
     if paradigm == "imagery":
@@ -81,11 +79,7 @@ def _judges(
         from brainrover_host.training.imagery.trainer import study
 
         def studied(method: str) -> Verdict:
-            return study(recordings, LAPTOP_METHODS[method], _quietly).verdict
+            return study(recordings, LAPTOP_METHODS[method], quietly).verdict
 
         judges |= {method: partial(studied, method) for method in LAPTOP_METHODS}
     return judges
-
-
-def _quietly(doing: str, done: int, total: int) -> None:
-    """One bar counts the methods; each method's own steps are not shown."""

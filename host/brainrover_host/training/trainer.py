@@ -7,6 +7,7 @@ from typing import Protocol, cast
 
 from brainrover.decoding.bundle import Bundle
 from brainrover.decoding.paradigms import find_paradigm
+from brainrover.decoding.verdict import Verdict
 from brainrover.messages import Floats
 from brainrover.recording import Recording
 
@@ -19,6 +20,11 @@ class Trained:
     bundle: Bundle  # with its verdict
     patterns: Mapping[str, Floats] = field(default_factory=dict)  # a weight for each channel
 
+    @property
+    def verdict(self) -> Verdict:
+        assert self.bundle.verdict is not None, "every trainer gives a verdict"
+        return self.bundle.verdict
+
 
 class Trainer(Protocol):
     METHODS: tuple[str, ...]
@@ -27,6 +33,10 @@ class Trainer(Protocol):
         self, recordings: Sequence[Recording], method: str, mains_hz: float, progress: Progress
     ) -> Trained:
         """The recordings have the same channels, in the same order, and perhaps other rates."""
+
+
+def quietly(doing: str, done: int, total: int) -> None:
+    """The Progress that shows nothing."""
 
 
 def find_trainer(paradigm: str) -> Trainer:

@@ -149,6 +149,15 @@ def test_export_overwrites_nothing_unasked(dump):
         export(dump.with_suffix(".edf"), dump.with_suffix(".edf"))
 
 
+def test_cues_are_known_whatever_their_case(tmp_path):
+    markers = tuple(Marker(t, label) for t, label in enumerate(("Left", "TARGET/A", "T1", "T2")))
+    path = tmp_path / "cued.mcap"
+    write_recording(path, Recording("cued", w.noise(1, 1000), ("Cz",), 200.0, markers))
+    [as_saved], [renamed] = read_recordings([path]), read_recordings([path], events="T1=Right")
+    assert [marker.label for marker in as_saved.markers] == ["left", "target/A", "T1", "T2"]
+    assert [marker.label for marker in renamed.markers] == ["right"]
+
+
 def test_options_apply_to_every_file(dump):
     recordings = read_recordings([dump, dump], names="C3,C4", channels="c4", events="1=left")
     assert [(r.channels, r.markers) for r in recordings] == [(("c4",), (Marker(2, "left"),))] * 2
