@@ -87,3 +87,8 @@ class Devices:
     sounds: Sounds
     arm: Arm | None = None
     camera: Camera | None = None
+
+
+def trouble_of(device: Camera | Sounds | None) -> str:
+    """Cause and remedy, from a driver that goes on without its device and keeps a `trouble`."""
+    return getattr(device, "trouble", "")

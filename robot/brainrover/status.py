@@ -39,3 +39,5 @@ class Status:
     bit: int | None  # of the code frame, from 0
     stimulus: Stimulus | None
     calibration: CalibrationStatus | None
+    camera_trouble: str = ""  # cause and remedy; empty if there is none
+    sound_trouble: str = ""

@@ -76,7 +76,7 @@ def status(view: View) -> Json:
             "colour": config.shared.colour,
         },
         "notice": view.notice and asdict(view.notice),
-        "warnings": [text for text in (setup.trouble, view.log_trouble) if text],
+        "warnings": _warnings(view),
         "simulation": view.simulation,
     }
 
@@ -115,6 +115,15 @@ def library(store: Store) -> Json:
         "models": [_item(item) | _stored_model(item) for item in store.items("models")],
         "recordings": [_item(item) for item in store.items("recordings")],
     }
+
+
+def _warnings(view: View) -> list[str]:
+    now, config = view.status, view.setup.config
+    # The camera is optional, so its absence is trouble only where one was named or is needed.
+    wanted = config.camera.kind != "auto" or config.driving.controller == "shared"
+    camera = now.camera_trouble if wanted else ""
+    troubles = (view.setup.trouble, view.log_trouble, camera, now.sound_trouble)
+    return [text for text in troubles if text]
 
 
 def _model(bundle: Bundle) -> Json:
