@@ -98,7 +98,7 @@ def test_a_device_that_is_closed_to_this_user_names_its_group(tmp_path, monkeypa
     assert found(None, it=system.check_permissions)["permissions"][0] == "ok"
     monkeypatch.setattr(os, "access", lambda *_: False)  # root could use any
     finding = found(None, it=system.check_permissions)["permissions"]
-    assert_finding(finding, "fail", f"usermod -aG {node.group()}")
+    assert_finding(finding, "fail", f"usermod -aG {node.group()} {node.owner()}`")
 
 
 def test_the_dongle(tmp_path):

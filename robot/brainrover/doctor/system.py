@@ -2,6 +2,7 @@
 
 import grp
 import os
+import pwd
 import re
 import subprocess
 from collections.abc import Iterator
@@ -15,7 +16,7 @@ from brainrover.hardware.gpio import is_lgpio, pin_factory
 from brainrover.hardware.servos import kernel_pwm
 
 DEVICES = Path("/dev")
-_NODES = ("gpiochip0", "ttyACM*", "ttyUSB*", "video0", "snd/controlC0")
+_NODES = ("gpiochip*", "ttyACM*", "ttyUSB*", "video0", "snd/controlC0")
 
 # Bits of `vcgencmd get_throttled`. Sixteen places up, the same mean "at some time since boot".
 _UNDER_VOLTAGE, _SLOWED = 0b0001, 0b1110
@@ -63,11 +64,12 @@ def check_permissions(bench: Bench) -> Iterator[Finding]:
     closed = [node for node in nodes if not os.access(node, os.R_OK | os.W_OK)]
     if closed:
         groups = ",".join(sorted({grp.getgrgid(node.stat().st_gid).gr_name for node in closed}))
+        user = pwd.getpwuid(os.geteuid()).pw_name  # once deployed, the service's and not the maker
         yield Finding(
             "permissions",
             "fail",
-            f"This user cannot use {', '.join(map(str, closed))}. "
-            f"Run `sudo usermod -aG {groups} $USER`, and log in again.",
+            f"The user {user} cannot use {', '.join(map(str, closed))}. "
+            f"Run `sudo usermod -aG {groups} {user}`, and log in again.",
         )
     elif nodes:
         yield Finding("permissions", "ok", f"This user can use {', '.join(map(str, nodes))}.")
