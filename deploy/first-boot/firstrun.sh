@@ -9,8 +9,7 @@ custom=/usr/lib/raspberrypi-sys-mods/imager_custom
 "$custom" enable_ssh -k "$key"
 # No password: the account stays locked, and only the key opens it.
 /usr/lib/userconf-pi/userconf "$user" ''
-echo "$user ALL=(ALL) NOPASSWD: ALL" >/etc/sudoers.d/010_brainrover-nopasswd
-chmod 440 /etc/sudoers.d/010_brainrover-nopasswd
+sh "$boot/brainrover/admit.sh"
 if [ -f "$boot/brainrover/wifi.nmconnection" ]; then
     # NetworkManager ignores a profile that others can read.
     install -m 600 "$boot/brainrover/wifi.nmconnection" /etc/NetworkManager/system-connections/

@@ -56,7 +56,7 @@ def first_boot(boot, script):
     (root / "var/tmp").mkdir(parents=True, exist_ok=True)
     (root / "calls").write_text("")
     helpers = ("usr/lib/raspberrypi-sys-mods/imager_custom", "usr/lib/userconf-pi/userconf")
-    for name in (*helpers, "bin/systemctl", "bin/python3"):
+    for name in (*helpers, "bin/systemctl", "bin/python3", "bin/usermod"):
         note = f'(IFS="|"; echo "${{0##*/}}|$*") >>{root}/calls'
         write_script(root / name, f"{note}; ls >{root}/folder")
     env = {"PATH": f"{root}/bin:/usr/bin:/bin"}
@@ -81,6 +81,7 @@ def test_bookworm_is_set_up_by_a_script_that_runs_once(tmp_path):
         ["imager_custom", "set_hostname", "rover"],
         ["imager_custom", "enable_ssh", "-k", KEY],
         ["userconf", "ann", ""],
+        ["usermod", "--shell", "/bin/bash", "ann"],
         ["imager_custom", "set_wlan_country", "NO"],
         ["systemctl", "enable", "brainrover-install.service"],
     ]
@@ -114,9 +115,13 @@ def test_trixie_is_set_up_by_cloud_init(tmp_path):
     assert wlan["access-points"] == {
         SSID: {"password": make_wifi(SSID, "no", lambda: PASSWORD).psk}
     }
-    (script,) = [words[1] for words in data["runcmd"] if words[0] == "sh"]
-    calls = first_boot(boot, script.removeprefix("/boot/firmware/"))
-    assert calls == [["systemctl", "enable", "brainrover-install.service"]]
+    scripts = [words[1] for words in data["runcmd"] if words[0] == "sh"]
+    assert [first_boot(boot, script.removeprefix("/boot/firmware/")) for script in scripts] == [
+        [["usermod", "--shell", "/bin/bash", "ann"]],
+        [["systemctl", "enable", "brainrover-install.service"]],
+    ]
+    (rule,) = (tmp_path / "pi/etc/sudoers.d").iterdir()
+    assert rule.read_text() == "ann ALL=(ALL) NOPASSWD: ALL\n"
 
     (tmp_path / "pi/opt/brainrover/current").mkdir(parents=True)
     assert first_boot(boot, "brainrover/install.sh") == [], "it must not undo a later deploy"

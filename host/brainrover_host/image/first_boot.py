@@ -23,7 +23,7 @@ def first_boot_files(settings: Settings, cmdline: str, cloud_init: bool) -> dict
     country = settings.wifi.country if settings.wifi else ""
     values = {"name": settings.name, "user": settings.user, "key": settings.key, "country": country}
     files = {"brainrover/settings": "".join(f"{k}={shlex.quote(v)}\n" for k, v in values.items())}
-    for name in ("brainrover-install.service", "install.sh", "schedule.sh"):
+    for name in ("admit.sh", "brainrover-install.service", "install.sh", "schedule.sh"):
         files[f"brainrover/{name}"] = (_SCRIPTS / name).read_text()
     words = cmdline.split()
     if settings.wifi:
@@ -55,6 +55,7 @@ def _user_data(settings: Settings) -> object:
         "users": [user],
         "ssh_pwauth": False,
         "runcmd": [
+            ["sh", "/boot/firmware/brainrover/admit.sh"],
             ["systemctl", "enable", "--now", "--no-block", "ssh"],
             ["sh", "/boot/firmware/brainrover/schedule.sh"],
             ["systemctl", "start", "--no-block", "brainrover-install.service"],
