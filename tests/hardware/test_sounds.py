@@ -82,6 +82,15 @@ def test_a_speaker_is_sent_the_tone(tmp_path, monkeypatch):
     assert "--format=S16_LE --channels=1 --rate=16000" in (tmp_path / "arguments").read_text()
 
 
+def test_trouble_lasts_until_a_whole_sound_has_played(tmp_path, monkeypatch):
+    fake_program(tmp_path, monkeypatch, "aplay", "[ -e plugged ] && exec cat > played")
+    with closing(open_sounds(SoundsConfig(output="speaker"), None)) as sounds:
+        assert "asound.conf" in wait_for(lambda: sounds.play(Sound.BIT) or sounds.trouble)
+        (tmp_path / "plugged").touch()
+        wait_for(lambda: sounds.play(Sound.SEARCHING) or not sounds.trouble)
+    assert (tmp_path / "played").exists()
+
+
 def test_a_missing_speaker_is_reported_once(tmp_path, monkeypatch, caplog):
     monkeypatch.setenv("PATH", str(tmp_path))
     with closing(open_sounds(SoundsConfig(output="speaker"), None)) as sounds:

@@ -72,9 +72,12 @@ class Player:
                 if not self._playing:
                     self._playing, due_s = self._waiting.popleft(), time.monotonic()
                 pitch_hz = self._playing.popleft()
+                ending = not self._playing
             try:
                 if self._voice:
                     self._voice.sound(pitch_hz)
+                if ending:  # not sooner: an aplay that is about to fail takes the first slices
+                    self.trouble = ""
             except Exception as error:  # a dumb robot can still be driven from the console
                 if not self.trouble:
                     self.trouble = f"Cannot play sounds: {error}. Check sounds.output."
@@ -132,7 +135,9 @@ class Speaker:
             aplay.stdin.write((wave * 20_000).astype("<i2").tobytes())
         except BrokenPipeError as error:
             self.close()
-            raise OSError("aplay has no speaker to play on") from error
+            raise OSError(
+                "aplay cannot open ALSA's default device, which /etc/asound.conf sets"
+            ) from error
 
     def close(self) -> None:
         if self._aplay:
