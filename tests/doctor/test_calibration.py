@@ -7,6 +7,7 @@ import pytest
 from brainrover.config import Config
 from brainrover.config.file import load_config
 from brainrover.config.motors import MotorsConfig
+from brainrover.doctor.arm import calibrate_arm
 from brainrover.doctor.bench import Bench
 from brainrover.doctor.calibration import calibrate
 from brainrover.doctor.driver import LONGEST_DRIVE_S, Driver, DriveStopped
@@ -176,3 +177,18 @@ def test_the_arms_poses_are_what_was_typed_within_the_limits(path, monkeypatch, 
     assert (arm.safe_us, arm.reach_us, arm.carry_us) == ((1550, 1400), (1100, 1800), (1400, 1800))
     assert "outside arm.gripper_limits_us, 900 to 2100" in capsys.readouterr().err
     assert [servo.pulse_us for servo in bench.parts.servos.values()] == [None] * 3
+
+
+def test_the_button_stops_the_arm_where_it_is(monkeypatch, capsys):
+    parts = SimParts(Config())
+
+    def sleep(seconds):
+        parts.sleep(seconds)
+        if parts.servos[12].pulse_us > 1600:
+            parts.rig.button.press(0.1)
+
+    typed = ["yes", "2100", "", "", "yes", "", "", "", "yes", "", "", "", "yes", ""]
+    monkeypatch.setattr(sys, "stdin", io.StringIO("\n".join(typed) + "\n"))
+    found = calibrate_arm(Bench(Config(), parts, sleep), Maker())
+    assert 1600 < found["arm"]["safe_us"][0] < 1650
+    assert "Stopped by the button" in capsys.readouterr().err

@@ -1,4 +1,4 @@
-"""Finding the arm's poses. Each move is one that the maker has just typed."""
+"""Finding the arm's poses. The maker types each move, and the button stops it."""
 
 import re
 from collections.abc import Sequence
@@ -22,8 +22,15 @@ _GOALS = {
 }
 
 
-def move(bench: Bench, arm: ServoArm, pulses_us: Sequence[int]) -> None:
-    any(arm.move_to(pulses_us) for _ in bench.ticks(_LONGEST_MOVE_S))
+def move(bench: Bench, arm: ServoArm, pulses_us: Sequence[int]) -> bool:
+    """False if the button stopped the arm on its way. It then holds where it is."""
+    with closing(bench.parts.button(bench.config)) as button:
+        for _ in bench.ticks(_LONGEST_MOVE_S):
+            if button.is_down():
+                return False
+            if arm.move_to(pulses_us):
+                break
+    return True
 
 
 def calibrate_arm(bench: Bench, maker: Maker) -> Changes:
@@ -56,7 +63,7 @@ def _jog(bench: Bench, maker: Maker, arm: ServoArm, joint: int) -> None:
             continue
         pulses_us = list(arm.pulses_us)
         pulses_us[joint] = int(typed) + (pulses_us[joint] if typed[0] in "+-" else 0)
-        if least <= pulses_us[joint] <= most:
-            move(bench, arm, pulses_us)
-        else:
+        if not least <= pulses_us[joint] <= most:
             maker.say(f"That is outside arm.{key}, {least} to {most}.")
+        elif not move(bench, arm, pulses_us):
+            maker.say("Stopped by the button.")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from statistics import median
 
+from brainrover.devices import trouble_of
 from brainrover.doctor import system
 from brainrover.doctor.bench import Bench, Finding, Verdict
 from brainrover.eeg.quality import QualityMonitor
@@ -130,7 +131,7 @@ def check_camera(bench: Bench) -> Iterator[Finding]:
             if (latest := camera.latest()) and latest is not frame:
                 frame, blank = latest, bool(latest.bgr.std(axis=(0, 1)).max() < _LEAST_CONTRAST)
             # Its first pictures are dark, until the exposure settles.
-            if (trouble := getattr(camera, "trouble", "")) or not blank:
+            if (trouble := trouble_of(camera)) or not blank:
                 break
     if not frame:
         trouble = trouble or "It gives no picture. Check its cable."

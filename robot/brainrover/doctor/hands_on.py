@@ -31,7 +31,8 @@ def _sounds(maker: Maker, bench: Bench) -> Iterator[Finding]:
     if heard:
         yield Finding("sounds", "ok", "You heard them.")
     elif config.output == "speaker":
-        yield Finding("sounds", "fail", "Check the speaker with `speaker-test` and `alsamixer`.")
+        remedy = "Name the speaker in /etc/asound.conf, and try `speaker-test` and `alsamixer`."
+        yield Finding("sounds", "fail", remedy)
     else:
         remedy = (
             f'Check the buzzer on GPIO {config.pin}. If it has one pitch, set output = "active".'
@@ -77,7 +78,10 @@ def _servos(maker: Maker, bench: Bench) -> Iterator[Finding]:
         rest_us = arm.pulses_us
         for index, joint in enumerate(JOINTS):
             for nod_us in (_NOD_US, -_NOD_US, 0):
-                move(bench, arm, [us + nod_us * (at == index) for at, us in enumerate(rest_us)])
+                goal_us = [us + nod_us * (at == index) for at, us in enumerate(rest_us)]
+                if not move(bench, arm, goal_us):
+                    yield Finding(f"{joint} motion", "skip", "Stopped by the button.")
+                    return
             if maker.confirm(f"Did the {joint}, and only that, move a little each way?"):
                 yield Finding(f"{joint} motion", "ok", "You saw it move.")
             else:
