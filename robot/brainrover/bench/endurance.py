@@ -6,6 +6,7 @@ from contextlib import closing
 
 from brainrover.bench.figures import Figure
 from brainrover.bench.processes import memory_mb
+from brainrover.bench.roaming import Roamer
 from brainrover.clock import ManualClock
 from brainrover.config import Config
 from brainrover.service.body import Body
@@ -17,25 +18,24 @@ from brainrover.store import Store
 _PARTS = 8
 
 
-def measure_endurance(store: Store, state: str | None, hours: float) -> Iterator[Figure]:
+def measure_endurance(store: Store, paradigm: str, hours: float) -> Iterator[Figure]:
     clock = ManualClock()
 
     def open_body(config: Config) -> Body:
         live = LiveSim(config, clock)
-        live.play(state)
         return Body(live.devices, live)
 
     sizes_mb, began_s = [], time.process_time()
     with closing(Service(store, store.config_path, open_body, clock)) as service:
-        assert service.body.simulation
+        roamer = Roamer(service, paradigm)
+        service.listeners.append(roamer)
         for part in range(1, _PARTS + 1):
             while clock() < hours * 3600 * part / _PARTS:
-                if not service.view.status.armed:
-                    service.body.simulation.arm()
                 clock.advance(TICK_S)
                 service.tick()
             sizes_mb.append(memory_mb())
     name = f"Memory gained over {hours:g} simulated hours, after the first eighth"
     yield Figure(name, sizes_mb[-1] - sizes_mb[0], "MB", "flat")
+    yield Figure("Share of those hours spent moving", 100 * roamer.moving_share, "%")
     speed = clock() / (time.process_time() - began_s)
     yield Figure("Simulation, with the run log", speed, "x real time", "50 or more")

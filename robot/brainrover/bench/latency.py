@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from brainrover.bench.figures import Figure
+from brainrover.bench.roaming import Roamer
 from brainrover.bench.viewers import viewing
 from brainrover.config import Config
 from brainrover.console.link import console_link
@@ -53,11 +54,9 @@ class _TimedMotors:
         self._motors.close()
 
 
-def measure_latency(store: Store, state: str | None, seconds: float) -> Iterator[Figure]:
+def measure_latency(store: Store, paradigm: str, seconds: float) -> Iterator[Figure]:
     def open_body(config: Config) -> Body:
         live = LiveSim(config, time.monotonic)
-        live.play(state)
-        live.arm()
         return Body(replace(live.devices, motors=_TimedMotors(live.devices.motors)), live)
 
     stopping = threading.Event()
@@ -70,7 +69,7 @@ def measure_latency(store: Store, state: str | None, seconds: float) -> Iterator
         motors = service.body.devices.motors
         assert isinstance(motors, _TimedMotors)
         service.tick()  # takes up the samples that piled up while the viewers started
-        service.listeners.append(motors.hear)
+        service.listeners += [motors.hear, Roamer(service, paradigm)]
         threading.Timer(seconds, stopping.set).start()
         run_until(service, stopping)
     name = f"Sample to serial line, 99% of {len(motors.waits_s)} decisions, {_VIEWERS} viewers"

@@ -5,18 +5,22 @@ import subprocess
 import time
 import urllib.request
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
+from urllib.error import HTTPError
 
 from brainrover.bench.figures import Figure
 from brainrover.bench.processes import ROBOT_PROGRAM, cpu_s, memory_mb
+from brainrover.bench.roaming import wearer_state
 from brainrover.bench.viewers import viewing
 from brainrover.errors import BrainroverError
 from brainrover.store import Store
 
 _READY_WITHIN_S = 120
+_STRETCH_S = 0.5
 
 
-def measure_program(store: Store, state: str | None, seconds: float) -> Iterator[Figure]:
+def measure_program(store: Store, paradigm: str, seconds: float) -> Iterator[Figure]:
     command = [*ROBOT_PROGRAM, "run", "--sim", "--port", "0", "--data", str(store.folder)]
     began_s = time.monotonic()
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
@@ -26,16 +30,38 @@ def measure_program(store: Store, state: str | None, seconds: float) -> Iterator
             _wait_for(link, "ticks", began_s)
             yield Figure("Start to loop and console", time.monotonic() - began_s, "s", "under 3")
             _wait_for(link, "ready", began_s)
-            _call(link, "play", json.dumps({"state": state}).encode())
-            _call(link, "arm", b"{}")
+            name = "Start to ready to arm, with the UNO's 1.4 s boot"
+            yield Figure(name, time.monotonic() - began_s, "s", "under 3")
             with viewing(link, 1):
-                used_s, began_s = cpu_s(process.pid), time.monotonic()
-                time.sleep(seconds)
-                share = (cpu_s(process.pid) - used_s) / (time.monotonic() - began_s)
+                share = _share_while_moving(process.pid, link, paradigm, seconds)
             yield Figure("Driving, with a viewer: one core", 100 * share, "%", "under 10")
             yield Figure("Peak memory", memory_mb(process.pid, peak=True), "MB", "under 200")
         finally:
             process.terminate()
+
+
+def _share_while_moving(pid: int, link: str, paradigm: str, seconds: float) -> float:
+    """Of one core, over stretches that began and ended with the robot on the move."""
+    used_s = moved_s = 0.0
+    played: str | None = None
+    before: tuple[float, float] | None = None
+    give_up_s = time.monotonic() + _READY_WITHIN_S + 10 * seconds
+    while moved_s < seconds:
+        status, now_s, spent_s = _call(link, "status"), time.monotonic(), cpu_s(pid)
+        if now_s > give_up_s:
+            raise BrainroverError(f"The robot would not keep driving. {status['reason']}")
+        moving = any(status["motion"].values())
+        if moving and before:
+            moved_s, used_s = moved_s + now_s - before[0], used_s + spent_s - before[1]
+        before = (now_s, spent_s) if moving else None
+        if (state := wearer_state(paradigm, status["motion"]["speed_m_s"], now_s)) != played:
+            _call(link, "play", json.dumps({"state": state}).encode())
+            played = state
+        if not status["armed"]:
+            with suppress(HTTPError):  # it may not be ready yet
+                _call(link, "arm", b"{}")
+        time.sleep(_STRETCH_S)
+    return used_s / moved_s
 
 
 def _wait_for(link: str, what: str, began_s: float) -> None:

@@ -19,14 +19,12 @@ def measure_robot(model: Path | None, quick: bool) -> Iterator[Figure]:
     need_linux()
     model = model or STOCK_ALPHA_MODEL
     bundle = load_model(model)
-    channels = list(bundle.channels)
-    # The simulated posture driver plans its way at great cost, which is no part of the robot's.
-    state = "right" if bundle.paradigm == "imagery" else None
+    channels, paradigm = list(bundle.channels), bundle.paradigm
     with tempfile.TemporaryDirectory(prefix="brainrover-bench-") as folder:
         store = Store(Path(folder))
         update_config(store.config_path, {"eeg": {"channels": channels}})
         name = store.add_model(DEFAULT_WEARER, "bench", model.read_bytes())
         store.activate(Active(DEFAULT_WEARER, name))
-        yield from measure_program(store, state, 3 if quick else 30)
-        yield from measure_latency(store, state, 8 if quick else 60)
-        yield from measure_endurance(store, state, 0.05 if quick else 8)
+        yield from measure_program(store, paradigm, 5 if quick else 30)
+        yield from measure_latency(store, paradigm, 8 if quick else 60)
+        yield from measure_endurance(store, paradigm, 0.05 if quick else 8)
