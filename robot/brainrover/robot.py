@@ -69,6 +69,7 @@ class Robot:
         self._requests: deque[tuple[Request, Future[None]]] = deque()
         self._motion, self._arm_ready = STILL, False
         self._readings_s = self._logged_s = -inf
+        self._status: Status | None = None
 
     def submit(self, request: Request) -> Future[None]:
         """Queue a request for the next tick. If it is refused, the future holds an InputError."""
@@ -86,6 +87,7 @@ class Robot:
         if self._failure:
             self._stop_after(self._failure)
             self._failure = None
+        self._status = None
 
     def _tick(self) -> None:
         devices, gate, sensing, session = self.devices, self._gate, self._sensing, self._session
@@ -122,6 +124,11 @@ class Robot:
 
     @property
     def status(self) -> Status:
+        """As of the last tick."""
+        self._status = self._status or self._describe()
+        return self._status
+
+    def _describe(self) -> Status:
         gate, driving, sensing = self._gate, self._driving, self._sensing
         calibration = self._session.calibration
         return Status(

@@ -112,7 +112,8 @@ def test_live_the_wearer_waits_to_be_asked_stops_at_the_goal_and_starts_anew():
     assert not live.until(lambda: live.robot.status.armed, 5)
     live.sim.arm()
     assert live.until(lambda: live.sim.map()["pose"][:2] == [4.4, 0.6], 6)
-    assert json.loads(json.dumps(live.sim.map())) == live.sim.map()
+    sent = json.loads(json.dumps(live.sim.map(), allow_nan=False))
+    assert sent["trail"][0] == [4.4, 0.6] and {len(wall) for wall in sent["walls"]} == {4}
 
 
 def test_live_the_wearer_follows_a_calibration():

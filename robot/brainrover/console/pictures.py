@@ -23,7 +23,7 @@ async def current_image(service: Service) -> Image | None:
     if camera is None:
         return None
     for _ in range(round(_WAKING_S / _FRESH_S)):
-        frame = await asyncio.to_thread(camera.latest)
+        frame = camera.latest()
         if frame and service.clock() - frame.time_s < _STALE_S:
             return frame.bgr
         await asyncio.sleep(_FRESH_S)

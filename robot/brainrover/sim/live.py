@@ -82,13 +82,13 @@ class LiveSim:
         carried = [held.model_copy(update={"x_m": x_m, "y_m": y_m})] if held else []
         return {
             "course": self._course.name,
-            "walls": [list(wall) for wall in world.walls],
+            "walls": world.walls,
             "things": [thing.model_dump(mode="json") for thing in (*world.things, *carried)],
             "goal": list(world.course.goal) if world.course.goal else None,
-            "route": [list(point) for point in wearer.mission.route],
+            "route": list(wearer.mission.route),
             "pose": [round(value, 3) for value in world.pose],
             "radius_m": BODY_RADIUS_M,
-            "trail": [list(point) for point in world.trail[-_TRAIL_SHOWN:]],
+            "trail": world.trail[-_TRAIL_SHOWN:],
             "collisions": len(world.collisions),
             "succeeded": self._succeeded,
             "wearer": {
