@@ -3,6 +3,7 @@
 import { $, element, setChildren, setOptions, setText } from "./dom.js";
 import { display } from "./flasher.js";
 import { robot } from "./robot.js";
+import { likelyParadigm } from "./setup.js";
 import { flashes, setStage } from "./stage.js";
 import { PARADIGMS, paradigmPairs } from "./words.js";
 
@@ -15,7 +16,7 @@ export function startCalibrate(options) {
     $("trials").value = options.paradigms[choice.value].trials;
     $("trials-label").hidden = choice.value === "alpha";
   };
-  choice.value = robot.status.model?.paradigm ?? "alpha";
+  choice.value = likelyParadigm(options);
   choice.onchange();
   $("setup-paradigm").addEventListener("change", (event) => {
     choice.value = event.target.value;

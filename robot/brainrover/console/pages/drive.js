@@ -19,7 +19,7 @@ export async function armByEeg() {
 
 export function startDrive(options) {
   const showManual = startManual();
-  startCamera();
+  const showCamera = startCamera();
   setOptions($("controller"), [
     ["auto", "Whichever suits the model"],
     ...options.controllers.map((name) => [name, capital(name)]),
@@ -35,6 +35,7 @@ export function startDrive(options) {
   return (status) => {
     showControls(status);
     showManual(status);
+    showCamera(status);
     showProgress(status);
     showBars($("evidence"), Object.entries(status.evidence).map(([name, value]) => [name, value, `${Math.round(value * 100)}%`]));
     showBars($("ranges"), Object.entries(status.ranges_m).map(([side, m]) => [side, (m ?? 0) / FULL_RANGE_M, rangeWords(m)]));
@@ -46,7 +47,7 @@ function showControls({ armed, mode, model, controller, listening, calibration, 
   const busy = armed || Boolean(calibration);
   $("frame").hidden = !(armed && paradigm === "alpha");
   $("frame").disabled = listening || !controller.waiting;
-  $("arm-eeg").disabled = $("arm-manual").disabled = $("controller").disabled = $("colour").disabled = busy;
+  for (const id of ["arm-eeg", "arm-manual", "controller", "colour", "teach"]) $(id).disabled = busy;
   $("arm-eeg").hidden = !$("frame").hidden;
   $("allow-flashes").hidden = !flashes(paradigm) || display.consented;
   $("errand").hidden = controller.name !== "shared";

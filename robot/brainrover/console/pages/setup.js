@@ -6,11 +6,19 @@ import { drawSpectrum, drawTraces } from "./plots.js";
 import { robot } from "./robot.js";
 import { capital, paradigmPairs } from "./words.js";
 
+const isPlaced = (montage, { settings }) => montage.every((name, i) => name === settings.channels[i]);
+
+/** The model's, or until there is one, the one that the electrodes are placed for. */
+export function likelyParadigm({ paradigms }) {
+  const placed = Object.keys(paradigms).find((name) => isPlaced(paradigms[name].montage, robot.status));
+  return robot.status.model?.paradigm ?? placed ?? "alpha";
+}
+
 export function startSetup(options) {
   const choice = $("setup-paradigm");
   const montage = () => options.paradigms[choice.value].montage;
   setOptions(choice, paradigmPairs(options));
-  choice.value = robot.status.model?.paradigm ?? "alpha";
+  choice.value = likelyParadigm(options);
   choice.onchange = () => {
     drawHead($("head"), montage());
     const inputs = montage().map((name, i) => `${name} to input +${i + 1}`).join(", ");
@@ -29,7 +37,7 @@ export function startSetup(options) {
   });
 
   return (status) => {
-    const inUse = montage().every((name, i) => name === status.settings.channels[i]);
+    const inUse = isPlaced(montage(), status);
     $("use-montage").disabled = inUse;
     setText($("use-montage"), inUse ? "✓ The robot expects these electrodes" : "I have placed them like this");
     setValue($("mains"), status.settings.mains_hz);
