@@ -7,6 +7,7 @@ from brainrover.messages import STILL, Motion, Sound
 from tests.control.bench import Bench
 
 FORWARD, LEFT, RIGHT = Motion(0.5, 0), Motion(0, 0.28), Motion(0, -0.28)
+NO_SKIRTING = {"skirt_walls": False}  # or it would first listen for a wall to run beside
 
 
 def after(commands, settings=None, **options):
@@ -39,7 +40,7 @@ def test_the_papers_table(commands, motion):
 
 
 def test_an_obstacle_leads_to_the_choice_of_a_turn():
-    run, _ = after("right")
+    run, _ = after("right", NO_SKIRTING)
     plan = run.tick(blocked="obstacle ahead")
     assert (plan.state, plan.expects) == (Posture.CHOOSING, None)  # the wearer may be resting
     assert run.wait(20).state == Posture.CHOOSING
@@ -48,7 +49,7 @@ def test_an_obstacle_leads_to_the_choice_of_a_turn():
 
 
 @pytest.mark.parametrize(
-    ("commands", "limit_s"), [("right", 20), ("left left", 22.4), ("left", 10)]
+    ("commands", "limit_s"), [("right", 30), ("left left", 22.4), ("left", 10)]
 )
 def test_every_posture_ends_by_itself(commands, limit_s):
     run, plan = after(commands, stalled=True)
@@ -103,7 +104,7 @@ def test_what_the_decoder_is_told_to_expect(commands, expects):
 
 @pytest.mark.parametrize(("commands", "way"), [("left left right", 1), ("left right right", -1)])
 def test_a_turn_that_fell_short_is_finished_and_the_new_heading_held(commands, way):
-    run, _ = after(commands)
+    run, _ = after(commands, NO_SKIRTING)
     before_rad = run.odometry.heading_rad
     assert run.tick(blocked="obstacle ahead").motion == Motion(0, way * 0.28)
     assert run.wait(2).motion.speed_m_s == 0.5
@@ -111,20 +112,20 @@ def test_a_turn_that_fell_short_is_finished_and_the_new_heading_held(commands, w
 
 
 def test_it_finishes_a_turn_by_no_more_than_a_right_angle():
-    run, plan = after("left left right")
+    run, plan = after("left left right", NO_SKIRTING)
     while plan.state == Posture.FORWARD:
         plan = run.tick(blocked="obstacle ahead" if plan.motion.speed_m_s else "")
     assert plan.state == Posture.CHOOSING and 1.3 < run.odometry.heading_rad < 1.6
 
 
 def test_any_command_stops_it_while_it_finishes_a_turn():
-    run, _ = after("left left right")
+    run, _ = after("left left right", NO_SKIRTING)
     run.tick(blocked="obstacle ahead")
     assert run.tick("right").motion == STILL
 
 
 def test_an_obstacle_long_after_a_turn_leads_to_the_choice():
-    run, _ = after("left left right")
+    run, _ = after("left left right", NO_SKIRTING)
     run.wait(4)
     assert run.tick(blocked="obstacle ahead").state == Posture.CHOOSING
 

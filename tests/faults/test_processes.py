@@ -38,7 +38,7 @@ def running(folder, uno):
     settings = {
         "motors": {"port": uno.path},
         "console": {"host": "127.0.0.1"},
-        "driving": {"controller": "posture"},  # one command drives it for 20 s
+        "driving": {"controller": "posture"},  # one command drives it for 30 s
     }
     update_config(folder / "robot.toml", settings)
     with Program(folder) as robot:

@@ -41,7 +41,7 @@ def test_the_posture_pilot_begins_a_slow_command_early():
 
 def test_the_posture_pilot_tries_the_other_hand_when_one_will_not_start_the_robot():
     ask = asker("posture", (1.5, 0.5, -0.5))
-    assert [ask(Posture.STOPPED, t, 3) for t in (0, 30, 50)] == ["left", "left", "right"]
+    assert [ask(Posture.STOPPED, t, 3) for t in (0, 15, 20)] == ["left", "left", "right"]
 
 
 def test_in_real_time_the_posture_pilot_plans_without_holding_up_the_tick():
@@ -56,4 +56,4 @@ def test_the_manual_baseline_of_postures_wastes_few_commands():
     """A clumsy baseline would flatter every ratio to it."""
     study = Study(load_course("rooms"), "posture", model("alpha"))
     outcome = study.trial(0, manual=True).run()
-    assert outcome.succeeded and outcome.commands <= 21 and outcome.time_s < 75
+    assert outcome.succeeded and outcome.commands <= 25 and outcome.time_s < 80

@@ -21,6 +21,9 @@ class PostureConfig(Section):
     speed_m_s: float = Field(0.5, ge=0.05, le=0.5, description="The speed going forward.")
     turn_rad_s: float = Field(0.28, ge=0.1, le=1.2, description="The speed of a turn.")
     max_run_m: float = Field(
-        10, ge=0.5, le=30, description="It stops after going this far with no command."
+        15, ge=0.5, le=30, description="It stops after going this far with no command."
     )
     hesitate: bool = Field(True, description="Slow down while a command is taking shape.")
+    skirt_walls: bool = Field(
+        True, description="Run beside a wall that is met at a slant, rather than stop at it."
+    )

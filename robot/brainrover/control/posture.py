@@ -1,9 +1,9 @@
 """The posture controller of Aljalal, Djemal and Ibrahim (2018): four motions from two classes.
 
 What `left` and `right` mean depends on what the robot is doing. Beyond the paper, every posture
-but `stopped` ends by itself, an obstacle leads straight to the choice of a turn, a turn that fell
-short is finished, the robot slows while a command takes shape, and the decoder is told what to
-expect.
+but `stopped` ends by itself, slanted walls are skirted, any other obstacle leads straight to the
+choice of a turn, a turn that fell short is finished, the robot slows while a command takes shape,
+and the decoder is told what to expect.
 """
 
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from math import tau
 
 from brainrover.config import Config
 from brainrover.control.controller import Plan, Senses
-from brainrover.control.straight import straight
+from brainrover.control.skirting import Skirting
 from brainrover.messages import STILL, Intent, Motion, Sound
 
 
@@ -32,7 +32,7 @@ NEXT = {
     Posture.FORWARD: {"left": Posture.STOPPED, "right": Posture.STOPPED},
 }
 
-# Going forward is left out: a stop must come no later than usual, and false ones are dear.
+# Going forward is left out: a wary decoder takes twice as long to stop, an eager one stops unasked.
 _EXPECTS = {
     Posture.STOPPED: (),
     Posture.CHOOSING: ("left", "right"),
@@ -60,7 +60,8 @@ class PostureController:
     def __init__(self, config: Config, paradigm: str) -> None:
         self._speed_m_s = min(config.posture.speed_m_s, config.safety.max_speed_m_s)
         self._turn_rad_s = min(config.posture.turn_rad_s, config.safety.max_turn_rad_s)
-        self._hesitates = config.posture.hesitate
+        self._hesitates, self._skirts = config.posture.hesitate, config.posture.skirt_walls
+        self._skirting = Skirting(config, self._turn_rad_s)
         # In time at full pace, and not by odometry, so that a broken encoder cannot lift them.
         self._limits_s = {
             Posture.CHOOSING: _EAGER_CHOOSING_S if paradigm == "imagery" else _CHOOSING_S,
@@ -70,6 +71,7 @@ class PostureController:
         }
         self._posture = Posture.STOPPED
         self._unasked = False  # an obstacle led to this posture, so the wearer may be resting
+        self._way_out = 0  # if that was in a corner, the only way to turn, whichever the hand
         self._spent_s = self._time_s = self._heading_rad = 0.0
         self._pace = 1.0
         self._way = self._nudges = 0  # of the turn before this run, and how many it has had
@@ -80,6 +82,8 @@ class PostureController:
         before = self._posture
         self._spent_s += self._pace * (senses.time_s - self._time_s)
         self._time_s = senses.time_s
+        if self._skirts:
+            self._skirting.hear(senses, self._heading_rad)
         sounds = tuple(self._obey(intent.command, senses) for intent in intents)
         if self._posture is before and before is not Posture.STOPPED:
             if senses.blocked and before is Posture.FORWARD:
@@ -95,22 +99,30 @@ class PostureController:
         if self._spent_s < self._sets_off_s - _SETTLE_S:
             self._heading_rad = senses.odometry.heading_rad
         motion = self._motion(senses)
+        if self._posture is Posture.FORWARD and self._spent_s >= self._sets_off_s:
+            self._pace = max(_SLOWEST, motion.speed_m_s / self._speed_m_s)
         expects = None if self._unasked else _EXPECTS.get(self._posture)
         return Plan(self._posture, motion, waiting=waiting, expects=expects, sounds=sounds)
 
     def halt(self) -> None:
         self._posture, self._unasked = Posture.STOPPED, False
+        self._skirting.forget()
 
     def _obey(self, command: str, senses: Senses) -> Sound:
         if command not in self.commands:
             return Sound.REJECTED
-        self._enter(NEXT[self._posture].get(command, Posture.STOPPED), senses)
+        posture = NEXT[self._posture].get(command, Posture.STOPPED)
+        if self._unasked and self._way_out and posture in _WAYS:
+            posture = Posture.LEFT if self._way_out > 0 else Posture.RIGHT
+        self._enter(posture, senses)
         return Sound.ACCEPTED
 
     def _enter(self, posture: Posture, senses: Senses) -> None:
         self._way, self._nudges = _WAYS.get(self._posture, 0), 0
         self._posture, self._spent_s, self._sets_off_s = posture, 0.0, _SETTLE_S
         self._heading_rad, self._unasked = senses.odometry.heading_rad, False
+        if posture is not Posture.FORWARD:
+            self._skirting.forget()
 
     @property
     def _limit_s(self) -> float:
@@ -121,11 +133,14 @@ class PostureController:
         return self._nudges * (self._nudge_s + _SETTLE_S)
 
     def _meet_obstacle(self, senses: Senses) -> None:
+        if self._skirts and self._skirting.evade(senses, self._heading_rad):
+            return
         run_m = (self._spent_s - self._nudging_s) * self._speed_m_s
         if self._way and run_m < _FELL_SHORT_M and self._nudges < _NUDGES:
             self._nudges += 1
             self._sets_off_s = self._spent_s + self._nudge_s + _SETTLE_S
         else:
+            self._way_out = self._skirting.way_out(senses)
             self._enter(Posture.CHOOSING, senses)
             self._unasked = True
 
@@ -136,7 +151,7 @@ class PostureController:
             case Posture.FORWARD if self._spent_s < self._sets_off_s:
                 return STILL
             case Posture.FORWARD:
-                return straight(self._pace * self._speed_m_s, self._heading_rad, senses.odometry)
+                return self._skirting.steer(senses, self._heading_rad, self._pace * self._speed_m_s)
             case Posture.LEFT | Posture.RIGHT:
                 return Motion(turn_rad_s=_WAYS[self._posture] * self._pace * self._turn_rad_s)
         return STILL

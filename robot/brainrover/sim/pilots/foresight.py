@@ -6,13 +6,14 @@ turns, aims where a miss costs little, and lets walls do the stopping. Value ite
 
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import lru_cache
-from math import tau
+from math import sin, tau
 from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
 from brainrover.config.control import PostureConfig
+from brainrover.control.skirting import GAP_M, STEEPEST_RAD
 from brainrover.messages import Floats
 from brainrover.sim.geometry import Point, Wall
 from brainrover.sim.world import BODY_RADIUS_M
@@ -21,10 +22,13 @@ Box = tuple[float, float, float, float]
 
 STRIDE_M = 0.25  # between the places that are thought about
 _HEADINGS = 24
-_BERTH_M, _LEAVING = 0.2, 0.3  # it stops this near a wall, unless it is leaving at this slope
+_LEAVING_M = 0.04  # a stride that gains this much room is free, however near the wall
+_FEELER_M = 0.1
+_SKIRTS_RAD = STEEPEST_RAD - 0.2  # steeper walls give too few echoes to count on
+_SWERVE_COST = 1.4  # against the same turn on the spot, since the robot slows before and after
 _ROOM_CELL_M = 0.05
 _TIMING_SPREAD = 0.45  # of the logarithm of a command's delay
-_BOTHER_S = 1.0  # the least that a command is taken to cost, or there would be no end of them
+_BOTHER_S = 0.6  # the least that a command is taken to cost, or there would be no end of them
 _MOST_LEGS = 10
 _FAR_S = 1e4
 
@@ -35,41 +39,58 @@ class Skill(NamedTuple):
     start_s: float = 0.0  # that a command takes from a standstill, where the decoder is wary
 
 
-class Floor:
-    """Straight runs across a course."""
+class Runs(NamedTuple):
+    """Each array has a last axis of strides."""
 
-    def __init__(self, walls: tuple[Wall, ...], goal: Box, run_m: float) -> None:
+    states: np.ndarray  # the place and heading, as an index
+    endings: np.ndarray  # how a run could end there: 0 by a command, 1 at a wall, 2 in the goal
+    times_s: np.ndarray  # to get there; _FAR_S past the run's end
+
+
+class Floor:
+    """Runs across a course, which skirt the walls as the controller does."""
+
+    def __init__(self, walls: tuple[Wall, ...], goal: Box, posture: PostureConfig) -> None:
         ends = np.reshape(walls, (-1, 2, 2)) @ [1, 1j]
         self._corner = complex(ends.real.min(), ends.imag.min())
         self._size = complex(np.ptp(ends.real), np.ptp(ends.imag))
-        self._goal = goal
-        self.strides_m = np.arange(0, run_m + 1e-6, STRIDE_M)
+        self._goal, self._posture = goal, posture
         points = self._grid(_ROOM_CELL_M)
-        self._room_m = np.full(len(points), np.inf)
+        to_wall = np.full(len(points), complex(np.inf))
         for start, end in ends:
             nearest = start + ((points - start) / (end - start)).real.clip(0, 1) * (end - start)
-            self._room_m = np.minimum(self._room_m, np.abs(points - nearest) - BODY_RADIUS_M)
-        places = self._grid(STRIDE_M)
+            to_wall = np.where(abs(nearest - points) < abs(to_wall), nearest - points, to_wall)
+        self._room_m = abs(to_wall) - BODY_RADIUS_M
+        self._normals = np.exp(1j * np.angle(to_wall))
         headings_rad = np.arange(_HEADINGS) * tau / _HEADINGS
-        self.all_runs = self.runs(places[:, None], headings_rad)
+        self.all_runs = self.runs(self._grid(STRIDE_M)[:, None], headings_rad)
 
-    def runs(self, starts: np.ndarray, headings_rad: Floats) -> tuple[np.ndarray, np.ndarray]:
-        """At each stride of each run: the state that it is in, and how the run could end there.
-
-        The endings are 0 by a command, 1 at a wall, 2 in the goal, and 3 not at all.
-        """
-        points = starts[..., None] + np.exp(1j * headings_rad)[..., None] * self.strides_m
-        room_m = self._room_m[self._cells(points, _ROOM_CELL_M)]
-        least_m = np.minimum(_BERTH_M, room_m[..., :1].clip(0) + _LEAVING * self.strides_m)
-        beyond = np.logical_or.accumulate((room_m < least_m) & (self.strides_m > 0), axis=-1)
-        x0, y0, x1, y1 = self._goal
-        x, y = points.real, points.imag
-        endings = np.zeros(points.shape, np.int8)
-        endings[..., :-1][beyond[..., 1:]] = 1
-        endings[(x > x0) & (x < x1) & (y > y0) & (y < y1)] = 2
-        endings[beyond] = 3
-        facing = np.round(headings_rad * _HEADINGS / tau).astype(np.int32) % _HEADINGS
-        return self._cells(points, STRIDE_M) * _HEADINGS + facing[..., None], endings
+    def runs(self, starts: np.ndarray, headings_rad: Floats) -> Runs:
+        posture, (x0, y0, x1, y1) = self._posture, self._goal
+        at, aim = np.broadcast_arrays(starts, np.exp(1j * headings_rad))
+        facing, time_s = aim, np.zeros(at.shape, np.float32)
+        steepest = sin(_SKIRTS_RAD) if posture.skirt_walls else 0.0
+        strides = []
+        for _ in range(int(posture.max_run_m / STRIDE_M) + 1):
+            room_m = self._room_m[self._cells(at, _ROOM_CELL_M)]
+            ahead = self._cells(at + STRIDE_M * aim, _ROOM_CELL_M)
+            free = self._room_m[ahead] >= np.minimum(GAP_M, room_m.clip(0) + _LEAVING_M)
+            normal = self._normals[self._cells(at + _FEELER_M * aim, _ROOM_CELL_M)]
+            slant = aim / normal
+            way = np.where(free, aim, 1j * normal * np.sign(slant.imag + 1e-9))
+            beside_m = self._room_m[self._cells(at + STRIDE_M * way, _ROOM_CELL_M)]
+            skirts = (slant.real < steepest) & (beside_m > np.clip(room_m, 0.1, GAP_M) - 0.1)
+            stuck = ~free & ~(skirts & ((way / facing).real > 0))
+            home = (at.real > x0) & (at.real < x1) & (at.imag > y0) & (at.imag < y1)
+            heading = np.round(np.angle(facing) * _HEADINGS / tau).astype(np.int32) % _HEADINGS
+            state = self._cells(at, STRIDE_M) * _HEADINGS + heading
+            strides.append((state, np.where(home, 2, stuck).astype(np.int8), time_s))
+            turn_s = _SWERVE_COST * abs(np.angle(way / facing)) / posture.turn_rad_s
+            time_s = np.where(stuck, _FAR_S, time_s + STRIDE_M / posture.speed_m_s + turn_s)
+            at, facing, time_s = at + STRIDE_M * way, way, time_s.astype(np.float32)
+            if time_s.min() >= _FAR_S and len(strides) > 2:
+                break
+        return Runs(*(np.stack(column, axis=-1) for column in zip(*strides, strict=True)))
 
     def _shape(self, cell_m: float) -> tuple[int, int]:
         return int(self._size.real / cell_m) + 1, int(self._size.imag / cell_m) + 1
@@ -80,17 +101,17 @@ class Floor:
 
     def _cells(self, points: np.ndarray, cell_m: float) -> np.ndarray:
         (columns, rows), at = self._shape(cell_m), (points - self._corner) / cell_m
-        column, row = at.real.astype(np.int32), at.imag.astype(np.int32)
-        return column.clip(0, columns - 1) * rows + row.clip(0, rows - 1)
+        column = np.minimum(np.maximum(at.real, 0), columns - 1).astype(np.int32)
+        return column * rows + np.minimum(np.maximum(at.imag, 0), rows - 1).astype(np.int32)
 
 
 class Foresight:
     def __init__(self, floor: Floor, posture: PostureConfig, skill: Skill) -> None:
         self._floor, self._posture, self._skill = floor, posture, skill
         self.command_s = skill.delay_s + _BOTHER_S
-        states, endings = floor.all_runs
+        states, endings, _ = floor.all_runs
         self._choosing_s = np.full(states.shape[:2], _FAR_S, np.float32)
-        fixed_s = self._fixed_s(endings)
+        fixed_s = self._fixed_s(floor.all_runs)
         for _ in range(_MOST_LEGS):
             forward_s = self._ends_s(states, endings, fixed_s).min(axis=-1)
             turns_s = [self._turns_s(forward_s, way)[..., 1:].min(axis=-1) for way in (1, -1)]
@@ -98,20 +119,18 @@ class Foresight:
 
     def ends_s(self, at: Point, headings_rad: Floats) -> tuple[Floats, np.ndarray]:
         """Going forward: the time left if the run ended at each stride, and how it would end."""
-        states, endings = self._floor.runs(np.array(complex(*at)), headings_rad)
-        return self._ends_s(states, endings, self._fixed_s(endings)), endings
+        runs = self._floor.runs(np.array(complex(*at)), headings_rad)
+        return self._ends_s(runs.states, runs.endings, self._fixed_s(runs)), runs.endings
 
     def turns_s(self, at: Point, heading_rad: float, way: int, count: int) -> Floats:
         """Turning: the time left if `right` were begun after each of `count` parts of a circle."""
         forward_s = self.ends_s(at, heading_rad + np.arange(count) * tau / count)[0].min(axis=-1)
         return self._turns_s(forward_s, way)[0]
 
-    def _fixed_s(self, endings: np.ndarray) -> np.ndarray:
+    def _fixed_s(self, runs: Runs) -> np.ndarray:
         """A wall leads straight to the choice of a turn; a stop is a command short of it."""
         stop_s = 1.5 * self.command_s + self._skill.start_s
-        extra_s = np.array([stop_s, 0, 0, _FAR_S])
-        driving_s = self._floor.strides_m / self._posture.speed_m_s
-        return (driving_s + extra_s[endings]).astype(np.float32)
+        return runs.times_s + np.float32(stop_s) * (runs.endings == 0)
 
     def _ends_s(self, states: np.ndarray, endings: np.ndarray, fixed_s: np.ndarray) -> Floats:
         return fixed_s + self._choosing_s.take(states) * (endings != 2)
@@ -135,7 +154,7 @@ _floor = lru_cache(maxsize=1)(Floor)
 def foresight(
     walls: tuple[Wall, ...], goal: Box, posture: PostureConfig, skill: Skill
 ) -> Foresight:
-    return Foresight(_floor(walls, goal, posture.max_run_m), posture, skill)
+    return Foresight(_floor(walls, goal, posture), posture, skill)
 
 
 class Unhurried:

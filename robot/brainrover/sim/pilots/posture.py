@@ -12,11 +12,13 @@ from brainrover.sim.pilots.foresight import STRIDE_M, Foresight, Skill, Unhurrie
 from brainrover.status import Status
 
 _WAYS: dict[str, int] = {Posture.LEFT: 1, Posture.RIGHT: -1}
+_STANDING = (Posture.STOPPED, Posture.CHOOSING)
 _PARTS = 72  # of a circle, in judging a heading
 _FEEL = 1.4  # the wearer's feel for a delay is no finer than this ratio
 _FIRST_LEAD_S = 2.5
 _COAST_S = 0.2
-_PATIENCE_S = 40.0  # with a command that does not come; then the wearer tries the other hand
+_IN_THE_OPEN_M = 1.0
+_PATIENCE_S = 18.0  # with a command that does not come; then the wearer tries the other hand
 _SLOW_START_S = 25.0  # what a wearer reckons a standstill to cost, over and above its commands
 _OTHER = {"left": "right", "right": "left"}
 # So that a way which the robot has refused, or which was barely begun, is not tried again at once.
@@ -34,7 +36,9 @@ class PosturePilot:
         self._leads_s = deque([_FIRST_LEAD_S] * 2, maxlen=15)
         self._want: str | None = None
         self._think_s = -inf
-        self._failed: str | None = None  # the hand that last would not start the robot
+        self._aim_rad = 0.0  # of this run, which the robot leaves while it skirts a wall
+        self._failed: str | None = None  # the hand whose last command never came
+        self._gave_up = False  # on that hand, in this posture
 
     def want(self, status: Status, delay_s: float) -> str | None:
         """Once the wearer has begun a command, it keeps on until the posture changes."""
@@ -42,9 +46,9 @@ class PosturePilot:
         if status.plan.state != self._state:
             self._learn(status.plan.state)
             self._state, self._entered = status.plan.state, self._world.pose
-            self._want, self._think_s = None, -inf
-        elif self._state == Posture.STOPPED and now_s - self._think_s > _PATIENCE_S:
-            self._want, self._failed = None, self._want
+            self._want, self._think_s, self._aim_rad = None, -inf, self._entered.heading_rad
+        elif self._state in _STANDING and now_s - self._think_s > _PATIENCE_S:
+            self._want, self._failed, self._gave_up = None, self._want, True
         if self._want is None and now_s >= self._think_s:
             lead_s = min(delay_s, median(self._leads_s))
             start_s = _SLOW_START_S if delay_s else 0.0
@@ -55,6 +59,7 @@ class PosturePilot:
 
     def _learn(self, next_state: str) -> None:
         pose, begun = self._world.pose, self._begun
+        self._gave_up = False
         if self._want and self._state in _WAYS:
             turned_rad = abs(pose.heading_rad - begun.heading_rad)
             self._leads_s.append(turned_rad / self._posture.turn_rad_s)
@@ -71,7 +76,7 @@ class PosturePilot:
             return self._turning(sight, skill.lead_s)
         if self._state == Posture.FORWARD:
             return self._going(sight, skill.lead_s)
-        if self._state == Posture.STOPPED and self._failed:
+        if self._gave_up and self._failed:
             return _OTHER[self._failed], 0.0  # either will do: a wall leads to the choice of a turn
         return self._standing(sight), 0.0
 
@@ -86,22 +91,28 @@ class PosturePilot:
 
     def _going(self, sight: Foresight, lead_s: float) -> _Thought:
         pose = self._world.pose
-        ends_s, endings = sight.ends_s(pose[:2], np.array([pose.heading_rad]))
+        if self._world.room_at(*pose[:2]) > _IN_THE_OPEN_M:
+            self._aim_rad = pose.heading_rad
+        ends_s, endings = sight.ends_s(pose[:2], np.array([self._aim_rad]))
         stride = int(ends_s[0].argmin())
-        due = stride * STRIDE_M <= lead_s * self._posture.speed_m_s
-        if due and endings[0, stride] == 0 and pose.distance_to(self._entered[:2]) > _LEAST_RUN_M:
-            return _OTHER[self._failed or "right"], 0.0
-        return None, 0.25
+        spare_s = stride * STRIDE_M / self._posture.speed_m_s - lead_s
+        if endings[0, stride] or spare_s > 0:
+            return None, min(max(spare_s / 2, 0.25), 2.0) if endings[0, stride] == 0 else 1.0
+        if pose.distance_to(self._entered[:2]) < _LEAST_RUN_M:
+            return None, 0.25
+        return _OTHER[self._failed or "right"], 0.0
 
     def _standing(self, sight: Foresight) -> str:
         pose = self._world.pose
         left_s, right_s = (
             sight.turns_s(pose[:2], pose.heading_rad, way, _PARTS)[2:].min() for way in (1, -1)
         )
+        left_extra_s = {"left": _PATIENCE_S, "right": -_PATIENCE_S}.get(self._failed or "", 0) / 2
         if self._state == Posture.CHOOSING:
-            return "left" if left_s < right_s else "right"
+            return "left" if left_s + left_extra_s < right_s else "right"
         going_s = sight.ends_s(pose[:2], np.array([pose.heading_rad]))[0][0, 2:].min()
-        return "right" if going_s < sight.command_s + min(left_s, right_s) else "left"
+        turning_s = sight.command_s + left_extra_s + min(left_s, right_s)
+        return "right" if going_s < turning_s else "left"
 
 
 def _felt(time_s: float) -> float:
