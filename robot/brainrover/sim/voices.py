@@ -11,6 +11,7 @@ from brainrover.status import Status
 _CLOSURE_S, _REOPEN_S = 4.0, 3.0
 _THINK_S, _AWAIT_OFFER_S = 0.5, 1.5
 _TRY_S, _BREAK_S = 15.0, 10.0  # at a junction, imagery that gets no answer is followed by a rest
+_TRIES = 3  # and after so many, by the other hand
 
 
 class Act(NamedTuple):
@@ -33,12 +34,15 @@ class Voice:
     def __init__(self) -> None:
         self._want: str | None = None
         self._since_s = -inf
+        self._asked_s = 0.0  # when the wearer last wanted nothing
         self._delays_s = deque([self._FIRST_GUESS_S] * 2, maxlen=15)
         self.delay_s = self._FIRST_GUESS_S  # what the wearer has learned to expect
 
     def express(self, want: str | None, status: Status) -> Act:
         if want != self._want:
             self._want, self._since_s = want, status.time_s
+        if want is None:
+            self._asked_s = status.time_s
         return self._act(want, status)
 
     def hear(self, command: str, time_s: float) -> None:
@@ -51,10 +55,13 @@ class Voice:
     def _act(self, want: str | None, status: Status) -> Act:
         ways = status.plan.choices or ("forward",)
         if want in ways:  # shared control, where the hands point at the outer ways
-            if (status.time_s - self._since_s) % (_TRY_S + _BREAK_S) > _TRY_S:
+            tries, tried_s = divmod(status.time_s - self._asked_s, _TRY_S + _BREAK_S)
+            if tried_s > _TRY_S:
                 return IDLE
             between = "right" if status.plan.offer == "left" else "left"
             want = {ways[0]: "left", ways[-1]: "right"}.get(want, between)
+            if tries // _TRIES % 2:  # a wrong way leads back, and leaves fewer to choose from
+                want = "left" if want == "right" else "right"
         return Act(want) if want else IDLE
 
 
