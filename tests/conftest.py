@@ -1,3 +1,4 @@
+import gc
 import os
 
 from hypothesis import HealthCheck, settings
@@ -15,3 +16,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+gc.set_threshold(20_000)  # importing the libraries makes many objects, and little garbage
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection would walk through all those libraries

@@ -2,7 +2,7 @@ from brainrover.bench.endurance import measure_endurance
 from brainrover.config.file import update_config
 from brainrover.decoding.model import save_model
 from brainrover.store import DEFAULT_WEARER, Active, Store
-from tests.faults.scenario import model
+from tests.sim.scenes import model
 
 
 def test_the_robot_that_is_measured_is_on_the_move(tmp_path):

@@ -8,7 +8,7 @@ import sys
 import textwrap
 from collections.abc import Callable
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from itertools import count, islice
 from typing import NamedTuple
 from unittest.mock import patch
@@ -22,6 +22,7 @@ from tests.faults.drive import run_drive
 from tests.faults.scenario import plan
 
 _MOST_DRIVES = 150
+_plan = cache(plan)  # each rule's search goes through the same seeds
 
 
 class Rule(NamedTuple):
@@ -162,7 +163,7 @@ def removed(rule):
 def catch(name):
     """The first drive that breaks a promise without the rule, and keeps them with it; or None."""
     rule = RULES[name]
-    for scenario in islice(filter(rule.suits, map(plan, count())), _MOST_DRIVES):
+    for scenario in islice(filter(rule.suits, map(_plan, count())), _MOST_DRIVES):
         with removed(rule):
             outcome = run_drive(scenario)
         if outcome.violation and not run_drive(scenario).violation:

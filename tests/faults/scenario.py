@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from random import Random
 
 from brainrover.config import Config
-from brainrover_host.commands.simulate import default_model
 from tests.faults import rooms
 from tests.faults.strikes import STRIKES
+from tests.sim import scenes
 
 # As docs/safety.md gives them. They are typed in here so that the code cannot move its own mark.
 LIMITS = {
@@ -48,7 +48,7 @@ MODELS = {}
 def model(paradigm):
     """Trained once, on the synthetic wearer."""
     if paradigm not in MODELS:
-        MODELS[paradigm] = default_model(paradigm)
+        MODELS[paradigm] = scenes.model(paradigm)
     return MODELS[paradigm]
 
 

@@ -79,22 +79,27 @@ def test_rows_imported_into_one_column_of_a_spreadsheet(read):
     assert_clean(read([f'"{line}"' for line in lines]), uv, 200)
 
 
+def lines_by(program, table, channels, rate_hz):
+    match program:
+        case "gui":
+            return w.new_gui_rows(table, channels, rate_hz)
+        case "brainflow":
+            return w.brainflow_rows(table)
+        case "old brainflow":
+            return w.brainflow_rows(table[:, :-1], ",")
+    commas, numbers = w.brainflow_rows(table, ","), ",".join(map(str, range(table.shape[1])))
+    if program == "pandas":
+        return [numbers, *commas]
+    return [f",{numbers}", *(f"{n},{row}" for n, row in enumerate(commas))]
+
+
 @pytest.mark.parametrize(("channels", "rate_hz"), [*BOARDS, (8, 1000), (16, 250)])
 @pytest.mark.parametrize("program", ["gui", "brainflow", "old brainflow", "pandas", "indexed"])
 def test_brainflow_layouts_and_their_markers(read, channels, rate_hz, program):
     uv = w.noise(channels, 6 * rate_hz)
     table = w.brainflow_table(uv, rate_hz)
     table[rate_hz, -1] = 7
-    commas, numbers = w.brainflow_rows(table, ","), ",".join(map(str, range(table.shape[1])))
-    recording = read(
-        {
-            "gui": w.new_gui_rows(table, channels, rate_hz),
-            "brainflow": w.brainflow_rows(table),
-            "old brainflow": w.brainflow_rows(table[:, :-1], ","),
-            "pandas": [numbers, *commas],
-            "indexed": [f",{numbers}", *(f"{n},{row}" for n, row in enumerate(commas))],
-        }[program]
-    )
+    recording = read(lines_by(program, table, channels, rate_hz))
     assert_clean(recording, uv, rate_hz)
     expected = [] if program == "old brainflow" else [(1.0, "7")]
     assert [(m.t, m.label) for m in recording.markers] == expected

@@ -32,7 +32,7 @@ def counter(channels, n):
 def old_gui_rows(uv, rate_hz, aux=3, time="clock", start_s=36_000):
     rows = []
     stamps = arrivals(uv.shape[1], rate_hz) + start_s
-    for count, sample, t in zip(counter(*uv.shape), uv.T, stamps, strict=True):
+    for count, sample, t in zip(counter(*uv.shape), uv.T.tolist(), stamps.tolist(), strict=True):
         cells = [str(count), *(f"{v:.2f}" for v in sample), *["0.250"] * aux]
         cells += [clock(t)] if time else []
         cells += [str(round((EPOCH_S + t) * 1000))] if time == "both" else []
@@ -53,7 +53,8 @@ def brainflow_table(uv, rate_hz, ids=None):
 
 
 def brainflow_rows(table, separator="\t"):
-    return [separator.join(f"{value:f}" for value in row) for row in table]
+    line = separator.join(["%f"] * table.shape[1])
+    return [line % tuple(row) for row in table.tolist()]
 
 
 def new_gui_rows(table, channels, rate_hz):
@@ -65,7 +66,7 @@ def new_gui_rows(table, channels, rate_hz):
         f"%Sample Rate = {rate_hz} Hz",
         "%Board = OpenBCI_GUI$Board",
         ", ".join([*names, "Timestamp (Formatted)"]),
-        *(", ".join([*map(str, row), f"2023-11-14 {clock(row[-2])}"]) for row in table),
+        *(", ".join([*map(str, row), f"2023-11-14 {clock(row[-2])}"]) for row in table.tolist()),
     ]
 
 
