@@ -16,6 +16,7 @@ _RECEIVER, _SENDER = "/service0017/char0018", "/service0017/char001b"
 _BUS_CONFIG = """<busconfig><listen>{address}</listen><auth>EXTERNAL</auth>
 <policy context="default"><allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/>
 </policy></busconfig>"""
+_BURST = 100  # packets after a pause; dbus-fast hangs up when its socket is full
 _SIGNATURES = {bool: "b", str: "s", int: "n", list: "as", bytes: "ay"}
 
 
@@ -74,7 +75,7 @@ class FakeBlueZ:
                     self._advertise(board)
                 if board.connected and not board.on:
                     self._unlink(board)
-                for packet in board.due() if board in self._notifying else ():
+                for packet in board.due()[-_BURST:] if board in self._notifying else ():
                     self._change(_path(board) + _RECEIVER, _CHARACTERISTIC, Value=packet)
         self._bus.disconnect()
         await self._bus.wait_for_disconnect()

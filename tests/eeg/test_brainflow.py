@@ -1,6 +1,7 @@
 """The BrainFlow source, with BrainFlow's real libraries in a real child process."""
 
 import signal
+import time
 
 import numpy as np
 import psutil
@@ -23,7 +24,8 @@ def children():
 @pytest.mark.parametrize("bits", [18, 19])
 @pytest.mark.parametrize("firmware", [2, 3])
 def test_brainflow_and_our_driver_read_the_same_microvolts(rig, firmware, bits):
-    board = FakeGanglion(firmware=firmware, bits=bits, uv=make_signal(hum_uv=100))
+    uv = make_signal(hum_uv=100)
+    board = FakeGanglion(firmware=firmware, bits=bits, uv=uv, clock=lambda: 4 * time.monotonic())
     rig.dongle(board)
     readings = []
     for driver in ("ganglion", "brainflow/ganglion"):
