@@ -39,6 +39,8 @@ uno_t *uno_new(void) {
   uno_t *uno = calloc(1, sizeof *uno);
   avr_t *avr = uno->avr = avr_make_mcu_by_name("atmega328p");
   avr_init(avr);
+  // simavr carries out a store beyond the chip's RAM, as a half-flashed program may make.
+  avr->data = realloc(avr->data, 1 << 16);
   avr->frequency = HZ;
   avr->sleep = never_sleep;
   avr->codeend = avr->flashend;
