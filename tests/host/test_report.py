@@ -66,7 +66,9 @@ def test_flashes_get_their_responses_drawn(tmp_path):
     recording = flashes()
     page = report(tmp_path, recording, paradigm="p300", channels=recording.channels)
     assert "Responses to flashes" in page.text and len(page.sources) == 3
-    curves = signals.responses([recording])
+    hum = 100 * np.sin(2 * np.pi * 60 * np.arange(recording.uv.shape[1]) / recording.rate_hz)
+    curves = signals.responses([replace(recording, uv=recording.uv + hum)], 60.0)
+    assert np.abs(curves.by_label["nontarget"]).max() < 3
     difference = (curves.by_label["target"] - curves.by_label["nontarget"])[1]
     assert 0.2 < curves.x[difference.argmax()] < 0.5
 

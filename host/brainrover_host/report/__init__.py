@@ -38,7 +38,8 @@ def write_report(
 ) -> None:
     bundle, verdict = trained.bundle, trained.verdict
     recordings = [recording.pick(bundle.channels) for recording in recordings]
-    spectra, responses = signals.spectra(recordings), signals.responses(recordings)
+    spectra = signals.spectra(recordings)
+    responses = signals.responses(recordings, mains_hz)
     pages = jinja2.Environment(
         loader=jinja2.PackageLoader(__name__, "."),
         autoescape=True,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import signal
 
-from brainrover.decoding.filters import CausalFilter, bandpass
+from brainrover.decoding.p300.epochs import Epoching
 from brainrover.messages import Floats
 from brainrover.recording import Recording
 
@@ -43,14 +43,14 @@ def spectra(recordings: Sequence[Recording]) -> Curves | None:
     )
 
 
-def responses(recordings: Sequence[Recording]) -> Curves | None:
-    """µV after each kind of flash, at 1 to 20 Hz: the mean of the quietest nine tenths."""
+def responses(recordings: Sequence[Recording], mains_hz: float) -> Curves | None:
+    """µV after each kind of flash, as the decoder filters it: the mean of the quietest 90%."""
     found = defaultdict(list)
     for recording in recordings:
         flashes = [marker for marker in recording.markers if marker.kind in _FLASHES]
         if not flashes:
             continue
-        uv = CausalFilter(bandpass(1.0, 20.0, recording.rate_hz, 2))(recording.uv)
+        uv = Epoching().filter(recording.rate_hz, mains_hz)(recording.uv)
         for flash in flashes:
             index = np.round((flash.t + _AFTER_FLASH_S) * recording.rate_hz).astype(int)
             if index[0] >= 0 and index[-1] < uv.shape[1] and np.isfinite(uv[:, index]).all():

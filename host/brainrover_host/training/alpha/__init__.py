@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from brainrover.decoding.alpha import CALIBRATED, PAPER
-from brainrover.decoding.alpha.calibration import calibrate
+from brainrover.decoding.alpha.calibration import calibrate, windows_of
+from brainrover.decoding.alpha.cues import find_trials
+from brainrover.messages import Floats
 from brainrover.recording import Recording
 from brainrover_host.training.trainer import Progress, Trained
 
@@ -23,6 +25,15 @@ def train(
         return Trained(train_paper(cut_bits(recordings, mains_hz), first.channels, first.rate_hz))
     progress("Calibrating", 0, 1)
     bundle = calibrate(recordings, mains_hz)
-    strongest = np.linalg.inv(bundle.arrays["unmixing"])[:, -1]
-    pattern = strongest / strongest[np.abs(strongest).argmax()]
-    return Trained(bundle, {"alpha with closed eyes": pattern})
+    rise_db = _rise_db(recordings, bundle.arrays["band"], mains_hz)
+    return Trained(bundle, {"closed eyes: alpha power over open, dB": rise_db})
+
+
+def _rise_db(recordings: Sequence[Recording], band: Floats, mains_hz: float) -> Floats:
+    """Each electrode by itself: a mix's weights can differ widely between two that are as good."""
+    windows = [windows_of(recording, mains_hz) for recording in recordings]
+    power: dict[bool, list[Floats]] = {False: [], True: []}
+    for trial in find_trials(recordings):
+        spectra = windows[trial.recording].between(trial.start_t, trial.end_t).spectra
+        power[trial.closed].extend(np.abs(spectrum) ** 2 @ band for spectrum in spectra)
+    return 10 * np.log10(np.median(power[True], axis=0) / np.median(power[False], axis=0))

@@ -18,6 +18,7 @@ FLAT_UV = 0.05
 # A display's frames are 17 ms apart, so a flash's true onset is this uncertain anyway.
 _SHIFTS_S = (0.0, -0.012, 0.012)
 _BETWEEN_RUNS_S = 60.0
+_RESPONSE_S = (0.2, 0.5)
 
 
 @dataclass(frozen=True)
@@ -46,11 +47,12 @@ class Flashes:
         )
 
     def patterns(self) -> dict[str, Floats]:
-        """The response over the scalp, at the moment when it stands out most."""
-        epochs, watched = self.epochs, self.watched
+        """The response over the scalp, when it stands out most within the time that it is due."""
+        epochs, watched, times_s = self.epochs, self.watched, self.epoching.times_s
         response = np.median(epochs[watched], axis=0) - np.median(epochs[~watched], axis=0)
-        peak = np.argmax((response**2).sum(axis=0))
-        return {f"response at {1000 * self.epoching.times_s[peak]:.0f} ms, µV": response[:, peak]}
+        due = (times_s >= _RESPONSE_S[0]) & (times_s <= _RESPONSE_S[1])
+        peak = np.argmax((response**2).sum(axis=0) * due)
+        return {f"response at {1000 * times_s[peak]:.0f} ms, µV": response[:, peak]}
 
 
 def run_starts_s(recordings: Sequence[Recording]) -> list[float]:

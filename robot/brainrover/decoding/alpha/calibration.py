@@ -36,21 +36,21 @@ _FAINT = (
 
 
 @dataclass(frozen=True)
-class _Windows:
+class Windows:
     """A recording's spectra, without those that are lost or flat."""
 
     t: Floats  # of their middles
     spectra: Spectra
 
-    def between(self, start_t: float, end_t: float) -> "_Windows":
+    def between(self, start_t: float, end_t: float) -> "Windows":
         inside = (self.t >= start_t) & (self.t <= end_t)
-        return _Windows(self.t[inside], self.spectra[inside])
+        return Windows(self.t[inside], self.spectra[inside])
 
 
 def calibrate(recordings: Sequence[Recording], mains_hz: float) -> Bundle:
     """The wearer's model around the shipped network. The recordings have the same channels."""
     trials = find_trials(recordings)
-    windows = [_windows_of(recording, mains_hz) for recording in recordings]
+    windows = [windows_of(recording, mains_hz) for recording in recordings]
     steady = {t: windows[t.recording].between(t.start_t, t.end_t).spectra for t in trials}
     trials = [trial for trial in trials if len(steady[trial]) >= _MIN_WINDOWS]
     require_intact(trials)
@@ -83,10 +83,10 @@ def calibrate(recordings: Sequence[Recording], mains_hz: float) -> Bundle:
     return replace(bundle, verdict=replace(verdict, figures=figures))
 
 
-def _windows_of(recording: Recording, mains_hz: float) -> _Windows:
+def windows_of(recording: Recording, mains_hz: float) -> Windows:
     stream = SpectrumStream(recording.rate_hz, mains_hz).push(recording.uv)
     kept = {n: spectrum for n, (_, spectrum) in enumerate(stream) if spectrum is not None}
-    return _Windows(np.array([centre_t(n) for n in kept]), np.array(list(kept.values())))
+    return Windows(np.array([centre_t(n) for n in kept]), np.array(list(kept.values())))
 
 
 def _closure(wearer: Wearer, spectra: Spectra) -> Floats:
@@ -99,7 +99,7 @@ def _second_means(trials: Sequence[Trial], scores: Sequence[Floats], closed: boo
 
 
 def _find_delay_s(
-    wearer: Wearer, trials: Sequence[Trial], windows: Sequence[_Windows], variance: float
+    wearer: Wearer, trials: Sequence[Trial], windows: Sequence[Windows], variance: float
 ) -> float:
     """The posterior mean of the delay, from the cues at which the eyes changed."""
     log_p = -0.5 * ((_DELAYS_S - USUAL_DELAY_S) / _DELAY_SPREAD_S) ** 2
