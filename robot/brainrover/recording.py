@@ -1,10 +1,13 @@
 """A recording held in memory, whatever file or board it came from."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from brainrover.errors import InputError
 from brainrover.messages import Floats, Marker
+
+_LABELLING = re.compile(r"^eeg[ .:_-]+(?=[a-z])|^eeg +|-ref$")
 
 
 @dataclass(frozen=True)
@@ -32,8 +35,8 @@ class Recording:
 
 
 def channel_key(name: str) -> str:
-    """A channel's name without the case and padding that files add: `C3..`, `EEG c3`."""
-    return name.strip(" .\t\0").casefold().removeprefix("eeg ").strip()
+    """A name without the case and padding that files add: `C3..`, `EEG:c3`, `C3-REF`."""
+    return _LABELLING.sub("", name.strip(" .\t\0").casefold())
 
 
 def find_channels(wanted: Sequence[str], present: Sequence[str], where: str) -> list[int]:

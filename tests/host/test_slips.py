@@ -1,10 +1,11 @@
-"""Slips in the commands for a robot, which are caught before any connection is made."""
+"""Slips that are caught before any file is read or any connection is made."""
 
 from pathlib import Path
 
 import pytest
 
 from brainrover.errors import InputError
+from brainrover_host.commands.decode import decode
 from brainrover_host.commands.deploy import deploy
 from brainrover_host.commands.image import image
 from brainrover_host.commands.push import push
@@ -18,6 +19,11 @@ def test_deploy_with_nothing_says_what_to_give():
 def test_push_with_its_arguments_swapped_gives_the_right_order():
     with pytest.raises(InputError, match=r"brainrover push robot me\.brm"):
         push("me.brm", Path("robot"))
+
+
+def test_decode_with_its_arguments_swapped_gives_the_right_order():
+    with pytest.raises(InputError, match=r"brainrover decode me\.brm take\.edf"):
+        decode(Path("take.edf"), Path("me.brm"))
 
 
 def test_a_tilde_that_the_shell_left_is_the_home_folder(tmp_path, monkeypatch):

@@ -11,6 +11,8 @@ from brainrover.decoding.model import load_model
 from brainrover.errors import InputError
 from brainrover.sim.brain import Traits
 from brainrover_host.cli import main
+from brainrover_host.training import alpha
+from brainrover_host.training.trainer import quietly
 from brainrover_host.training_run import pick_channels
 from tests.decoding.alpha.wearers import calibration
 
@@ -54,6 +56,31 @@ def test_channels_events_and_method_can_be_chosen(train, tmp_path):
     assert train(recording, *options)[0] == 0
     bundle = load_model(tmp_path / "m.brm")
     assert (bundle.channels, bundle.method) == (("Oz", "O1"), "paper")
+
+
+def test_trigger_pulses_and_a_clinic_s_channel_names_will_do(train, tmp_path):
+    recording = calibration()
+    pulses = tuple(replace(marker, duration_s=0.005) for marker in recording.markers)
+    assert train(replace(recording, channels=("EEG O1-REF", "EEG:O2"), markers=pulses))[0] == 0
+    assert load_model(tmp_path / "m.brm").channels == ("O1", "O2")
+
+
+def test_volts_that_are_called_microvolts_give_no_model(train):
+    code, _, err = train(replace(calibration(), uv=calibration().uv * 1e-5))
+    assert code == 2 and "not in microvolts" in err
+
+
+def test_cues_under_other_names_are_listed_and_a_zero_is_explained(train):
+    recording = calibration().relabel({"closed": "1"})
+    assert "The events are: 1." in train(recording)[2]
+    assert "0 means no event" in train(recording, "--events", "0=open,1=closed")[2]
+
+
+def test_the_alpha_pattern_shows_each_electrode_s_own_rise():
+    recording = calibration()
+    recording.uv[1] = np.random.default_rng(0).normal(0, 10, recording.uv.shape[1])
+    [(good, off)] = alpha.train([recording], alpha.METHODS[0], 50, quietly).patterns.values()
+    assert good > 4 and abs(off) < 2
 
 
 def test_chance_exits_3_with_a_report_and_leaves_the_old_model(train, tmp_path):

@@ -155,5 +155,6 @@ def _check_events(labels: Sequence[str], recordings: Sequence["Recording"]) -> N
         raise InputError(
             f"--events names {', '.join(missing)}, which no file has; "
             + (f"they have {found}. " if present else "they have no events at all. ")
+            + ("A marker of 0 means no event: give that class another number. " * ("0" in missing))
             + "`brainrover inspect FILE` lists a file's events."
         )

@@ -59,6 +59,10 @@ def stamp_period(stamps_s: Floats, known: Counts | None = None) -> float | None:
     if _even(steps):
         return float(steps[(steps >= 0) & (steps < 1.6 * np.median(steps))].mean())
     running = np.abs(steps) < _PAUSE_S
+    # Rows that share a stamp, as with whole seconds, are timed only from one change to another.
+    changes = np.flatnonzero(steps)
+    if len(changes) > 1:
+        running[: changes[0] + 1] = running[changes[-1] + 1 :] = False
     samples = running.sum() + (0 if known is None else known[running].sum())
     span_s = steps[running].sum()
     return float(span_s / samples) if span_s > samples * 1e-6 else None

@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from brainrover.config.section import Section
+from brainrover.recording import channel_key
 
 # macOS hides Bluetooth addresses, and gives each device a UUID instead.
 _ADDRESS = re.compile(r"([0-9A-F]{2}:){5}[0-9A-F]{2}|[0-9A-F]{8}(-[0-9A-F]{4}){3}-[0-9A-F]{12}")
@@ -48,7 +49,7 @@ class EegConfig(Section):
     @field_validator("channels")
     @classmethod
     def _distinct(cls, names: tuple[str, ...]) -> tuple[str, ...]:
-        keys = {name.strip().casefold() for name in names}
+        keys = set(map(channel_key, names))
         if len(keys) < len(names) or "" in keys:
             raise ValueError("each input needs a name of its own")
         return names

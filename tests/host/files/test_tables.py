@@ -174,3 +174,10 @@ def test_too_many_names(read):
 def test_a_channel_to_a_row_is_refused(read):
     with pytest.raises(InputError, match="a row for each sample"):
         read([[str(value) for value in row] for row in w.noise(4, 2000)], rate_hz=200)
+
+
+@pytest.mark.parametrize("first_row", [0, 130])
+def test_stamps_in_whole_seconds_give_the_rate(read, first_row):
+    rows = [[str(1_700_000_000 + n // 200), f"{n % 7}.5"] for n in range(first_row, 2000)]
+    recording = read([["timestamp", "O1"], *rows])
+    assert (recording.rate_hz, recording.lost_samples) == (200, 0)

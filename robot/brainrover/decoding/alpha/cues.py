@@ -16,6 +16,8 @@ FOLDS = 4
 CUE_S = 5.0
 SETTLE_S = 1.3  # by now even a slow wearer has followed the cue
 _MIN_CUE_S = 3.3  # leaves one whole bit after settling
+_PULSE_S = 1.0  # a briefer duration is that of a trigger pulse, not of the cue
+_FLAT_UV = 0.05  # from lowest to highest; far under any amplifier's noise
 _MIN_TRIALS = 3  # of each kind; with fewer, even a perfect score could be luck
 
 
@@ -35,7 +37,8 @@ def find_trials(recordings: Sequence[Recording]) -> list[Trial]:
         _refuse_flat(recording)
         cues = [marker for marker in recording.markers if marker.kind in LABELS]
         for cue, next_t in zip(cues, [*(c.t for c in cues[1:]), inf], strict=False):
-            given_s = cue.duration_s or (CUE_S if next_t == inf and len(cues) > 1 else inf)
+            untimed_s = CUE_S if next_t == inf and len(cues) > 1 else inf
+            given_s = cue.duration_s if cue.duration_s >= _PULSE_S else untimed_s
             length_s = min(given_s, next_t - cue.t, recording.duration_s - cue.t)
             if length_s < _MIN_CUE_S or cue.t < 0:
                 continue
@@ -44,11 +47,12 @@ def find_trials(recordings: Sequence[Recording]) -> list[Trial]:
                 t, end_t = (cue.t + length_s * n / pieces for n in (piece, piece + 1))
                 cue_t = None if piece else t
                 trials.append(Trial(number, cue.kind == "closed", t + SETTLE_S, end_t, cue_t))
+    kinds = sorted({marker.kind for recording in recordings for marker in recording.markers})
     _require_enough(
         trials,
         f"of {_MIN_CUE_S:g} s or more",
-        "Record eight alternating 5 s cues, or rename the file's events with "
-        "--events A=open,B=closed.",
+        f"The events are: {', '.join(kinds[:12]) or 'none'}. Record eight alternating 5 s cues, "
+        "or rename events with --events A=open,B=closed.",
     )
     return trials
 
@@ -56,10 +60,10 @@ def find_trials(recordings: Sequence[Recording]) -> list[Trial]:
 def _refuse_flat(recording: Recording) -> None:
     for name, uv in zip(recording.channels, recording.uv, strict=True):
         present = uv[np.isfinite(uv)]
-        if len(present) and np.ptp(present) == 0:
+        if len(present) and np.ptp(present) < _FLAT_UV:
             raise InputError(
-                f"Channel {name} of {recording.name} is flat. Connect that electrode and record "
-                "again, or leave the channel out."
+                f"Channel {name} of {recording.name} is flat, or is not in microvolts. Connect "
+                "that electrode and record again, or leave the channel out."
             )
 
 
