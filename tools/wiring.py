@@ -73,7 +73,7 @@ def uno_parts() -> list[Part]:
         (
             "OUT1, OUT2: left motor",
             "OUT3, OUT4: right motor",
-            "+12V: motor battery, by a switch",
+            "+12V: motor battery, by fuse and switch",
             "GND: ground; +5V: nothing",
             "ENA, ENB: jumpers off, and",
             "10 kΩ from each to ground",

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from brainrover.errors import InputError
 from brainrover.messages import Floats, Marker
 
+_MOVE_ELECTRODES = "To use this model, move the electrodes and say so in the console's Set-up."
 _LABELLING = re.compile(r"^eeg[ .:_-]+(?=[a-z])|^eeg +|-ref$")
 
 
@@ -25,7 +26,8 @@ class Recording:
 
     def pick(self, channels: Sequence[str]) -> "Recording":
         """Only these channels, in this order and under these names."""
-        rows = find_channels(channels, self.channels, self.name)
+        remedy = "Use channels that it has, or correct its channel names."
+        rows = find_channels(channels, self.channels, self.name, remedy)
         return replace(self, uv=self.uv[rows], channels=tuple(channels))
 
     def relabel(self, names: Mapping[str, str]) -> "Recording":
@@ -39,13 +41,14 @@ def channel_key(name: str) -> str:
     return _LABELLING.sub("", name.strip(" .\t\0").casefold())
 
 
-def find_channels(wanted: Sequence[str], present: Sequence[str], where: str) -> list[int]:
+def find_channels(
+    wanted: Sequence[str], present: Sequence[str], where: str, remedy: str = _MOVE_ELECTRODES
+) -> list[int]:
     """The row of each wanted channel. `where` names the file or board for the error."""
     keys = [channel_key(name) for name in present]
     missing = [name for name in wanted if channel_key(name) not in keys]
     if missing:
         raise InputError(
-            f"{where} has no channel {', '.join(missing)}; it has {', '.join(present)}. "
-            "Use channels that it has, or correct its channel names."
+            f"{where} has no channel {', '.join(missing)}; it has {', '.join(present)}. {remedy}"
         )
     return [keys.index(channel_key(name)) for name in wanted]
