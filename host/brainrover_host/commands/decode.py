@@ -8,13 +8,11 @@ import typer
 
 from brainrover.errors import InputError
 from brainrover_host.commands import options
+from brainrover_host.cues import ANSWERED
 
 if TYPE_CHECKING:
     from brainrover.messages import Decision
     from brainrover.recording import Recording
-
-_FLASHES = ("flash", "target", "nontarget")
-_CUES = {"alpha": ("frame",), "p300": _FLASHES}  # these decoders answer nothing else
 
 
 def decode(
@@ -52,7 +50,7 @@ def decode(
 
 
 def _check_cues(paradigm: str, recording: "Recording") -> None:
-    cues = _CUES.get(paradigm)
+    cues = ANSWERED.get(paradigm)
     if not cues or any(marker.kind in cues for marker in recording.markers):
         return
     present = sorted({marker.label for marker in recording.markers})

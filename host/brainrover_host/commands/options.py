@@ -8,16 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from brainrover.errors import InputError
+from brainrover_host.cues import KNOWN
 
 if TYPE_CHECKING:
     from brainrover.recording import Recording
 
 DEFAULT_MAINS_HZ = 50
-_CUES = {
-    *("open", "closed", "frame"),
-    *("left", "right", "feet", "rest", "attend"),
-    *("target", "nontarget", "flash", "select"),
-}
 
 
 def _check_mains(mains_hz: int) -> int:
@@ -139,7 +135,7 @@ def _with_plain_cues(recording: "Recording") -> "Recording":
     """`Left` would be learned as a class of its own, which no controller obeys."""
     markers = (
         replace(m, label=m.kind.lower() + m.label.removeprefix(m.kind))
-        if m.kind.lower() in _CUES
+        if m.kind.lower() in KNOWN
         else m
         for m in recording.markers
     )

@@ -10,9 +10,8 @@ from scipy import signal
 from brainrover.decoding.p300.epochs import Epoching
 from brainrover.messages import Floats
 from brainrover.recording import Recording
+from brainrover_host.cues import FLASHES, STATES
 
-_STATES = ("left", "right", "feet", "rest", "attend", "open", "closed")
-_FLASHES = ("target", "nontarget")
 _WHOLE = "whole recording"
 _UNTIMED_S = 4.0  # for a cue that gives no duration
 _REACTION_S = 0.5
@@ -37,7 +36,7 @@ def spectra(recordings: Sequence[Recording]) -> Curves | None:
                 power = power[..., np.isfinite(power).all(axis=(0, 1))]
                 found[label].append(_regridded(_HZ, hz, power))
     joined = {label: np.concatenate(parts, axis=-1) for label, parts in found.items()}
-    order = [label for label in (*_STATES, _WHOLE) if label in joined and joined[label].size]
+    order = [label for label in (*STATES, _WHOLE) if label in joined and joined[label].size]
     return (
         Curves(_HZ, {name: np.median(joined[name], axis=-1) for name in order}) if order else None
     )
@@ -47,7 +46,7 @@ def responses(recordings: Sequence[Recording], mains_hz: float) -> Curves | None
     """µV after each kind of flash, as the decoder filters it: the mean of the quietest 90%."""
     found = defaultdict(list)
     for recording in recordings:
-        flashes = [marker for marker in recording.markers if marker.kind in _FLASHES]
+        flashes = [marker for marker in recording.markers if marker.kind in FLASHES]
         if not flashes:
             continue
         uv = Epoching().filter(recording.rate_hz, mains_hz)(recording.uv)
@@ -55,12 +54,12 @@ def responses(recordings: Sequence[Recording], mains_hz: float) -> Curves | None
             index = np.round((flash.t + _AFTER_FLASH_S) * recording.rate_hz).astype(int)
             if index[0] >= 0 and index[-1] < uv.shape[1] and np.isfinite(uv[:, index]).all():
                 found[flash.kind].append(uv[:, index])
-    means = {kind: _quiet_mean(np.array(found[kind])) for kind in _FLASHES if found[kind]}
+    means = {kind: _quiet_mean(np.array(found[kind])) for kind in FLASHES if found[kind]}
     return Curves(_AFTER_FLASH_S, means) if means else None
 
 
 def _stretches(recording: Recording) -> Iterator[tuple[str, Floats]]:
-    cues = [marker for marker in recording.markers if marker.kind in _STATES]
+    cues = [marker for marker in recording.markers if marker.kind in STATES]
     if not cues:
         yield _WHOLE, recording.uv
     for cue, next_t in zip(cues, [*(c.t for c in cues[1:]), recording.duration_s], strict=False):

@@ -9,15 +9,8 @@ from functools import partial
 from brainrover.decoding.verdict import Verdict
 from brainrover.errors import InputError
 from brainrover.recording import Recording
+from brainrover_host.cues import TELLING
 from brainrover_host.training.trainer import Progress, find_trainer, quietly
-
-# The first paradigm with any of its cues in the recordings is the one that they are for.
-_CUES = {
-    "hybrid": {"attend"},
-    "imagery": {"left", "right", "feet"},
-    "p300": {"target"},
-    "alpha": {"closed"},
-}
 
 _log = logging.getLogger(__name__)
 
@@ -32,7 +25,7 @@ class Ranked:
 
 def guess_paradigm(recordings: Sequence[Recording]) -> str:
     kinds = {marker.kind for recording in recordings for marker in recording.markers}
-    for paradigm, cues in _CUES.items():
+    for paradigm, cues in TELLING.items():
         if kinds & cues:
             return paradigm
     raise InputError(

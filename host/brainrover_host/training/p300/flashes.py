@@ -10,6 +10,7 @@ from brainrover.decoding.p300.epochs import Epoching
 from brainrover.errors import InputError
 from brainrover.messages import Floats
 from brainrover.recording import Recording
+from brainrover_host.cues import FLASHES
 
 Mask = NDArray[np.bool_]
 
@@ -70,7 +71,7 @@ def collect_flashes(
     ):
         filtered = epoching.filter(recording.rate_hz, mains_hz)(recording.uv)
         for marker in recording.markers:
-            if marker.kind in ("target", "nontarget"):
+            if marker.kind in FLASHES:
                 marked += 1
                 cuts = [
                     _cut(filtered, epoching, marker.t + s, recording.rate_hz) for s in _SHIFTS_S
