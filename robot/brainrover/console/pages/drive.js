@@ -37,7 +37,8 @@ export function startDrive(options) {
     showManual(status);
     showCamera(status);
     showProgress(status);
-    showBars($("evidence"), Object.entries(status.evidence).map(([name, value]) => [name, value, `${Math.round(value * 100)}%`]));
+    const evidence = Object.entries(status.evidence).sort(); // it comes in the order of the flashes
+    showBars($("evidence"), evidence.map(([name, value]) => [name, value, `${Math.round(value * 100)}%`]));
     showBars($("ranges"), Object.entries(status.ranges_m).map(([side, m]) => [side, (m ?? 0) / FULL_RANGE_M, rangeWords(m)]));
   };
 }
