@@ -30,7 +30,8 @@ def measure_all(quick: bool) -> Iterator[Figure]:
 def _measure_robot(model: Path, quick: bool) -> Iterator[Figure]:
     """In a process of its own, which has none of the laptop's libraries in memory."""
     command = [*ROBOT_PROGRAM, "bench", "--json", "--model", str(model), *["--quick"] * quick]
-    print("Measuring the robot's program...", file=sys.stderr)
+    takes = "half a minute" if quick else "several minutes"
+    print(f"Measuring the robot's program, which takes {takes}...", file=sys.stderr)
     done = subprocess.run(command, capture_output=True, text=True)
     if done.returncode:
         raise BrainroverError(f"The robot's benchmark failed:\n{done.stderr}")

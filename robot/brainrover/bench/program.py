@@ -33,27 +33,30 @@ def measure_program(store: Store, paradigm: str, seconds: float) -> Iterator[Fig
             name = "Start to ready to arm, with the UNO's 1.4 s boot"
             yield Figure(name, time.monotonic() - began_s, "s", "under 3")
             with viewing(link, 1):
-                share = _share_while_moving(process.pid, link, paradigm, seconds)
+                share = _share_while_driving(process.pid, link, paradigm, seconds)
             yield Figure("Driving, with a viewer: one core", 100 * share, "%", "under 10")
             yield Figure("Peak memory", memory_mb(process.pid, peak=True), "MB", "under 200")
         finally:
             process.terminate()
 
 
-def _share_while_moving(pid: int, link: str, paradigm: str, seconds: float) -> float:
-    """Of one core, over stretches that began and ended with the robot on the move."""
-    used_s = moved_s = 0.0
+def _share_while_driving(pid: int, link: str, paradigm: str, seconds: float) -> float:
+    """Of one core, over stretches that began and ended with the robot on the move.
+
+    By alpha codes it stands for most of a drive, so then every armed stretch counts.
+    """
+    used_s = driven_s = 0.0
     played: str | None = None
     before: tuple[float, float] | None = None
     give_up_s = time.monotonic() + _READY_WITHIN_S + 10 * seconds
-    while moved_s < seconds:
+    while driven_s < seconds:
         status, now_s, spent_s = _call(link, "status"), time.monotonic(), cpu_s(pid)
         if now_s > give_up_s:
             raise BrainroverError(f"The robot would not keep driving. {status['reason']}")
-        moving = any(status["motion"].values())
-        if moving and before:
-            moved_s, used_s = moved_s + now_s - before[0], used_s + spent_s - before[1]
-        before = (now_s, spent_s) if moving else None
+        driving = status["armed"] if paradigm == "alpha" else any(status["motion"].values())
+        if driving and before:
+            driven_s, used_s = driven_s + now_s - before[0], used_s + spent_s - before[1]
+        before = (now_s, spent_s) if driving else None
         if (state := wearer_state(paradigm, status["motion"]["speed_m_s"], now_s)) != played:
             _call(link, "play", json.dumps({"state": state}).encode())
             played = state
@@ -61,7 +64,7 @@ def _share_while_moving(pid: int, link: str, paradigm: str, seconds: float) -> f
             with suppress(HTTPError):  # it may not be ready yet
                 _call(link, "arm", b"{}")
         time.sleep(_STRETCH_S)
-    return used_s / moved_s
+    return used_s / driven_s
 
 
 def _wait_for(link: str, what: str, began_s: float) -> None:
