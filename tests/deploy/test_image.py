@@ -110,6 +110,7 @@ def test_trixie_is_set_up_by_cloud_init(tmp_path):
     (user,) = data["users"]
     assert (data["hostname"], user["name"], user["ssh_authorized_keys"]) == ("rover", "ann", [KEY])
     assert (user["lock_passwd"], data["ssh_pwauth"], "passwd" in user) == (True, False, False)
+    assert [file["content"] for file in data["write_files"]] == ["[connection]\nwifi.powersave=2\n"]
     wlan = yaml.safe_load((boot / "network-config").read_bytes())["network"]["wifis"]["wlan0"]
     assert wlan["regulatory-domain"] == "NO"
     assert wlan["access-points"] == {

@@ -12,10 +12,10 @@ from brainrover.clock import ManualClock
 from brainrover.config.file import parse_config
 from brainrover.eeg import live, sources
 from brainrover.eeg.assembler import Batch
-from brainrover.eeg.replay import ReplaySource
 from brainrover.errors import InputError
 from brainrover.recording import Recording
 from tests.eeg.fake_ganglion import MINE, STRANGER, FakeGanglion
+from tests.eeg.replay import ReplaySource
 from tests.eeg.waiting import wait_for_detail
 from tests.waiting import wait_for
 

@@ -10,7 +10,6 @@ from brainrover.config import Config
 from brainrover.decoding.alpha.calibration import calibrate
 from brainrover.decoding.alpha.codes import BIT_S, CODES, FRAME_S
 from brainrover.decoding.model import load_model
-from brainrover.eeg.replay import ReplaySource
 from brainrover.hardware.pi import open_devices
 from brainrover.messages import Intent
 from brainrover.recording import Recording
@@ -20,6 +19,7 @@ from brainrover.robot import Robot
 from brainrover.service.body import Body
 from brainrover.sim.brain import SyntheticBrain
 from brainrover_host.files import read_recording
+from tests.eeg.replay import ReplaySource
 from tests.hardware.header import mock_pins, wire_sonars
 from tests.needs import need_data
 

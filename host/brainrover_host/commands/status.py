@@ -32,7 +32,7 @@ def _rows(host: str, facts: dict[str, Any]) -> dict[str, str | None]:
         rows = {
             "Service": f"running, {state}",
             "Reason": live["reason"],
-            "EEG": f"{live['eeg']['state']}. {live['eeg']['detail']}".rstrip(". "),
+            "EEG": ". ".join(filter(None, (live["eeg"]["state"], live["eeg"]["detail"]))),
             "Motors": "connected" if live["motors"]["ready"] else live["motors"]["detail"],
             "Warnings": " ".join(live["warnings"]),
         }

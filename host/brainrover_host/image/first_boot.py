@@ -12,6 +12,7 @@ from brainrover_host.image.settings import Settings, Wifi
 
 _SCRIPTS = DEPLOY / "first-boot"
 _GROUPS = "adm,audio,dialout,gpio,i2c,input,netdev,plugdev,render,spi,sudo,users,video"
+_AWAKE = "powersave=2"  # Wi-Fi that dozes delays the console by hundreds of milliseconds
 _RUN_ONCE = (
     "systemd.run=/boot/firmware/firstrun.sh",
     "systemd.run_success_action=reboot",
@@ -54,6 +55,12 @@ def _user_data(settings: Settings) -> object:
         "manage_etc_hosts": True,
         "users": [user],
         "ssh_pwauth": False,
+        "write_files": [
+            {
+                "path": "/etc/NetworkManager/conf.d/brainrover.conf",
+                "content": f"[connection]\nwifi.{_AWAKE}\n",
+            }
+        ],
         "runcmd": [
             ["sh", "/boot/firmware/brainrover/admit.sh"],
             ["systemctl", "enable", "--now", "--no-block", "ssh"],
@@ -81,8 +88,7 @@ def _keyfile(wifi: Wifi) -> str:
     security = f"[wifi-security]\nkey-mgmt=wpa-psk\npsk={wifi.psk}\n" if wifi.psk else ""
     return (
         f"[connection]\nid=brainrover\nuuid={uuid.uuid4()}\ntype=wifi\n"
-        # Power saving delays the console's packets by hundreds of milliseconds.
-        f"[wifi]\nmode=infrastructure\nssid={ssid}\npowersave=2\n{security}"
+        f"[wifi]\nmode=infrastructure\nssid={ssid}\n{_AWAKE}\n{security}"
         "[ipv4]\nmethod=auto\n[ipv6]\nmethod=auto\n"
     )
 

@@ -26,7 +26,7 @@ def describe_activation(reply: Reply) -> str:
 
 
 def describe_model(active: Mapping[str, Any]) -> str:
-    return f"{active['model'] or 'the stock alpha model'} (wearer {active['wearer']})"
+    return f"{active['model'] or 'the shipped alpha model'} (wearer {active['wearer']})"
 
 
 def list_files(remote: Remote, wearer: str | None, runs: int = 0) -> dict[str, Any]:

@@ -68,7 +68,8 @@ def listing(store: Store, request: Request) -> Reply:
 
     wearer = request["wearer"]
     if wearer is not None and wearer not in store.wearers():
-        raise InputError(f"The robot knows no {wearer!r}. Use one of {store.wearers()}.")
+        known = " or ".join(store.wearers()) or "the console to add a wearer"
+        raise InputError(f"The robot knows no {wearer!r}. Use {known}.")
     recordings = [
         {"wearer": item.wearer, **_describe(store, item.path)}
         for item in store.items("recordings", wearer)

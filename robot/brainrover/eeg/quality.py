@@ -142,7 +142,8 @@ class QualityMonitor:
     def _advice(self, problem: Problem) -> str:
         hum_hz = self._examiner.hum_hz
         if problem == Problem.MAINS and hum_hz != self._mains_hz:
-            return f"{_ADVICE[problem]} The hum is at {hum_hz} Hz: set [eeg] mains_hz to match."
+            remedy = "set [eeg] mains_hz to match, or --mains on the laptop"
+            return f"{_ADVICE[problem]} The hum is at {hum_hz} Hz: {remedy}."
         return _ADVICE[problem]
 
     def _describe(
