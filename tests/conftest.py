@@ -6,6 +6,8 @@ from hypothesis import HealthCheck, settings
 # The matrices are small, and the suite already runs one worker on each core.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Container images often set this, and each program that a test starts would compile all anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 settings.register_profile(
     "seeded",

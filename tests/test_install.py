@@ -41,14 +41,13 @@ def test_it_works_outside_the_checkout(tmp_path, source):
     pinned = ("--constraint", ROOT / "constraints.txt", "--python", bin_ / "python")
     run(BIN / "uv", "pip", "install", *pinned, source(tmp_path), cwd=tmp_path)
 
-    result = json.loads(
-        run(bin_ / "brainrover", "demo", "--headless", "--json", cwd=tmp_path).stdout
-    )
-    assert result["succeeded"] == result["runs"] > 0 and result["collisions"] == 0
     run(bin_ / "python", "-c", SHIPPED, cwd=tmp_path)
-    if source is wheel:
-        with RunningRobot(tmp_path / "data", bin_) as robot:
-            assert robot.call("status")["model"]["paradigm"] == "alpha"
+    with RunningRobot(tmp_path / "data", bin_) as robot:
+        assert robot.call("status")["model"]["paradigm"] == "alpha"
+    if source is wheel:  # an install from git builds the same one
+        demo = run(bin_ / "brainrover", "demo", "--headless", "--json", cwd=tmp_path)
+        result = json.loads(demo.stdout)
+        assert result["succeeded"] == result["runs"] > 0 and result["collisions"] == 0
         recording = tmp_path / "some.edf"
         recording.write_bytes(b"0       " + b" " * 248)
         refused = run(bin_ / "brainrover", "inspect", recording, cwd=tmp_path, check=False)
