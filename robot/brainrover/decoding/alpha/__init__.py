@@ -13,7 +13,7 @@ PAPER = "paper"
 
 
 def open_decoder(bundle: "Bundle", options: "DecoderOptions") -> "Decoder":
-    # Imported here so that `codes` can be had without scipy and the TFLite runtime.
+    # Imported here so that `codes` can be had without the TFLite runtime.
     if bundle.method == CALIBRATED:
         from brainrover.decoding.alpha.decoder import AlphaDecoder
 
