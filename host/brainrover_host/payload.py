@@ -53,7 +53,8 @@ def make_payload(python: str, with_wheels: bool) -> bytes:
         made_at_s=time.time(),
         sha256={name: _sha256(data) for name, data in files.items()},
     )
-    return _tar({layout.MANIFEST: json.dumps(asdict(manifest)).encode(), **files})
+    # The manifest goes last, to show that all has come: tar takes a cut between files for the end.
+    return _tar({**files, layout.MANIFEST: json.dumps(asdict(manifest)).encode()})
 
 
 def _read_tree(folder: Path, prefix: str) -> dict[str, bytes]:

@@ -110,9 +110,10 @@ def test_a_trial_that_was_killed_is_ended_by_the_next_deploy(pi, old, laptop):
 
 def test_a_transfer_cut_anywhere_changes_nothing(pi, old, laptop):
     new, before = laptop(light=True, version="2.0", sketch=2), pi.snapshot()
-    for size in (5_000, 100_000, 400_000):
+    for size in (1_025, 100_000, 400_000):  # the first falls between two files
         (pi.root / "stdin-limit").write_text(str(size))
-        new.run("deploy", "robot", code=1)
+        said = new.run("deploy", "robot", code=1).stderr
+        assert "cut short" in said or (size > 1_025 and "Unexpected EOF" in said)
         assert pi.snapshot() == before
         assert installer_is_done(pi)
     assert running(pi) == ("1.0", "1.0", "1")

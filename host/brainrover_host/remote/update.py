@@ -2,6 +2,7 @@
 
 import logging
 
+from brainrover.admin.layout import MANIFEST
 from brainrover.admin.reply import Reply
 from brainrover.errors import InputError
 from brainrover_host.payload import libraries_name, make_payload
@@ -26,6 +27,7 @@ _INSTALL = " && ".join(
         "trap exit HUP PIPE TERM",
         'cd "$work"',
         "tar -xmf -",
+        f"{{ [ -f {MANIFEST} ] || {{ echo 'The transfer was cut short.' >&2; exit 1; }}; }}",
         _INSTALLER,
     )
 )
