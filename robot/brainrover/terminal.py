@@ -12,7 +12,17 @@ import typer
 from brainrover import __version__
 from brainrover.errors import BrainroverError, InputError
 
-_HOST_EXTRA = {"edfio", "jinja2", "matplotlib", "mne", "pyriemann", "pywt", "pyxdf", "sklearn"}
+_HOST_EXTRA = {
+    "edfio",
+    "jinja2",
+    "matplotlib",
+    "mne",
+    "pyriemann",
+    "pywt",
+    "pyxdf",
+    "scipy",
+    "sklearn",
+}
 
 
 def run_program(description: str, commands: Mapping[str, str]) -> None:
