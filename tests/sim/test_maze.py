@@ -7,6 +7,7 @@ from brainrover.clock import ManualClock
 from brainrover.config import Config
 from brainrover.decoding.paradigms import find_paradigm
 from brainrover.robot import Robot
+from brainrover.service.pacing import TICK_S
 from brainrover.sim.clips import Clips
 from brainrover.sim.course import Thing, load_course
 from brainrover.sim.live import LiveSim
@@ -59,6 +60,14 @@ def test_the_wearer_gets_through_a_junction_in_each_paradigm(paradigm):
     assert trial.status.armed and not trial.rig.world.collisions
 
 
+def test_it_finds_an_object_far_off_to_one_side():
+    maze = MAZE.laid_out(30014)
+    *others, red = maze.things  # the leftmost
+    things = (*others, red.model_copy(update={"y_m": red.y_m - 0.1}))
+    maze = maze.model_copy(update={"things": things, "layout": ""})
+    assert Study(maze, "shared", model("alpha")).trial(30014, manual=True).run().succeeded
+
+
 def test_closing_the_eyes_stops_it_and_a_code_sends_it_on_with_no_hands():
     trial = Study(MAZE, "shared", model("alpha")).trial(seed=0)
 
@@ -91,7 +100,7 @@ def test_the_demo_plays_at_the_live_tick_and_again_after_arming():
         for armed in True, False:
             while robot.status.armed != armed:
                 assert clock() < 500, robot.status
-                clock.advance(0.01)
+                clock.advance(TICK_S)
                 live.step(robot)
                 robot.tick()
         for _ in range(2):

@@ -11,7 +11,7 @@ from brainrover.messages import Sound
 from brainrover.vision.colours import NAMED, chosen_colour
 from brainrover.vision.finding import Picture, Sighting
 
-_SWEEP_RAD = radians(65)  # it looks this far to each side
+_SWEEP_RAD = radians(75)  # it looks this far to each side; less as seen from its middle
 _OVERLAP_RAD = radians(20)  # so that each object is whole in some picture
 _FARTHEST = 2.4  # corridor widths; beyond, it is not in this room
 _STEADY_S, _PICTURE_S = 0.4, 4.0
