@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from random import Random
 
 from brainrover.config import Config
+from brainrover.service.pacing import TICK_S
 from tests.faults import rooms
 from tests.faults.strikes import STRIKES
 from tests.sim import scenes
@@ -119,8 +120,8 @@ def plan(seed):
         mode=mode,
         controller=controller,
         paradigm=paradigm,
-        # The real loop's tick is 10 ms, which costs too much for every drive.
-        tick_s=0.01 if rng.random() < (0.03 if by_eeg else 0.08) else 0.05,
+        # The real loop's tick costs too much for every drive.
+        tick_s=TICK_S if rng.random() < (0.03 if by_eeg else 0.08) else 0.05,
         encoders=rng.random() < 0.7 or "dead encoder" in strikes.values(),
         headset=by_eeg or "eeg" in strikes or rng.random() < 0.5,
         tightened=rng.random() < 0.25,

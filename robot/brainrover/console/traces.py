@@ -50,7 +50,7 @@ class Traces:
         }
 
     def _start(self, channels: tuple[str, ...], rate_hz: float, mains_hz: float) -> None:
-        chunks: deque[Floats] = deque(maxlen=600)  # the loop reads at most 100 times a second
+        chunks: deque[Floats] = deque(maxlen=600)  # the loop reads under 100 times a second
         self._state = channels, rate_hz, mains_hz, chunks
 
 

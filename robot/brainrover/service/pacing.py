@@ -10,7 +10,9 @@ from contextlib import suppress
 
 from brainrover.service.service import Service
 
-TICK_S = 0.01  # a Ganglion's packet interval, so a sample waits at most this long
+# A sample waits a tick at most, which leaves 7 ms of the 20 in which a decision should reach the
+# motors. Shorter ticks cost CPU.
+TICK_S = 0.013
 _WATCHDOG_EVERY_S = 1.0
 _SWITCH_S = 0.001  # how long another thread may keep the interpreter when the loop wants it
 
