@@ -32,11 +32,12 @@ def test_what_a_beam_keeps_looking_through_is_forgotten(echo_m, times):
     assert remember(("front", 0.6), *[("front", echo_m)] * times).free_m(0.0) == inf
 
 
-def test_what_has_left_the_beam_is_kept_for_two_minutes():
+def test_what_has_left_the_beam_is_kept_until_it_is_left_behind():
     memory = remember(("front", 0.3), *[("front", 3.0, 0.1)] * 30)
     assert 0.15 < memory.free_m(0.02) < 0.25
-    memory.update(121, {"front": Clearance(3.0, 121, echo_m=3.0)}, Odometry(0.1))
-    assert memory.free_m(0.02) == inf
+    for time_s, driven_m, kept in (999, 0.1, True), (1000, -1, False), (1001, 0.1, False):
+        memory.update(time_s, {}, Odometry(driven_m))
+        assert (memory.free_m(0.02) < inf) == kept
 
 
 @pytest.mark.parametrize(("echoes", "remembered"), [([0.3], False), ([0.3, 3.0, 0.31], True)])

@@ -225,6 +225,7 @@ class Watch:
             true = world.room_at(*world.pose[:2]) < limits["front_margin_m"] + 0.5
         elif "reversed" in reason:
             true = self._ever_reversed_m > limits["max_reverse_m"] - 0.12
+            true |= self.counts["touches in reverse"] > 0  # its wheels have spun against a wall
             true |= self._ever_reversed_m > 0 and any(c.name == "clock jump" for c in self._causes)
         elif "no number" in reason:
             true = not isfinite(status.plan.motion.speed_m_s + status.plan.motion.turn_rad_s)

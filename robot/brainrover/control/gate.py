@@ -168,7 +168,7 @@ class Gate:
             if clear.range_m + min(clear.slope, 0.0) * stopping_m < self._limits.side_margin_m:
                 return f"It is too close to something on its {side}. Turn away."
         if self._surroundings.free_m(_BERTH_M) < stopping_m:
-            return "It might clip something that it saw just now. Turn away."
+            return "It might clip something that it saw earlier. Turn away."
         return ""
 
     def _reverse_allowance_m(self) -> float:

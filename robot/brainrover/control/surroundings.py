@@ -2,7 +2,8 @@
 
 Three narrow beams leave the robot's shoulders blind: a door jamb slips out of the front beam about
 0.35 m before the body would clip it. An echo gives a range and no bearing, so its whole arc is
-taken to be solid, until a beam has looked through it several times.
+taken to be solid, until a beam has looked through it several times or the robot has left it behind.
+Time alone clears nothing.
 
 Points are complex numbers on the floor, placed by odometry.
 """
@@ -28,7 +29,6 @@ _CELL_M = 0.02
 _WATCHED, _STEADY_RAD = 4, 0.2  # so many pings, this alike in heading, have watched a place
 _AGAIN_M = 0.05  # a second echo from this near the first confirms it
 _FORGET_M = 1.0  # odometry is not good enough to come back to a point from farther off
-_FORGET_S = 120.0  # things move, and the robot may have been carried
 _TIDY_EVERY_S = 0.5
 
 _Cell = tuple[int, int]
@@ -42,7 +42,6 @@ class Surroundings:
         self._tidied_s = -inf
         self._lately = {s: deque[tuple[float, complex | None]](maxlen=MISSES_KEPT) for s in SIDES}
         self._points: dict[_Cell, complex] = {}
-        self._last_s: dict[_Cell, float] = {}  # when each was last heard
         self._doubt: dict[_Cell, float] = {}  # a point is dropped when this reaches 1
         self._packed: NDArray[np.complex128] | None = None  # the points, until they change
 
@@ -55,7 +54,7 @@ class Surroundings:
         for side, clearance in clear.items():
             if clearance.time_s > self._heard_s[side]:
                 self._heard_s[side] = clearance.time_s
-                self._take(side, clearance.echo_m, now_s, now_s - clearance.time_s)
+                self._take(side, clearance.echo_m, now_s - clearance.time_s)
 
     def free_m(self, berth_m: float) -> float:
         """How far the body can go straight on before it comes within `berth_m` of a point."""
@@ -72,7 +71,7 @@ class Surroundings:
             self._packed = np.fromiter(self._points.values(), complex, len(self._points))
         return (self._packed - place) * facing.conjugate()
 
-    def _take(self, side: Side, echo_m: float | None, now_s: float, age_s: float) -> None:
+    def _take(self, side: Side, echo_m: float | None, age_s: float) -> None:
         near = echo_m is not None and echo_m < _KEEP_WITHIN_M[side]
         odometry, lately = self._odometry, self._lately[side]
         if not (near or self._points):
@@ -90,7 +89,7 @@ class Surroundings:
         if len(before) < _WATCHED or any(heard):
             for point in arc:
                 cell = round(point.real / _CELL_M), round(point.imag / _CELL_M)
-                self._points[cell], self._last_s[cell], self._doubt[cell] = point, now_s, 0.0
+                self._points[cell], self._doubt[cell] = point, 0.0
                 self._packed = None
 
     def _look_through(self, sonar: complex, facing: complex, echo_m: float | None) -> None:
@@ -106,12 +105,12 @@ class Surroundings:
     def _forget(self, now_s: float) -> None:
         self._tidied_s = now_s
         for cell, point in list(self._points.items()):
-            if abs(point - self._at) > _FORGET_M or now_s - self._last_s[cell] > _FORGET_S:
+            if abs(point - self._at) > _FORGET_M:
                 self._drop(cell)
 
     def _cells(self, chosen: NDArray[np.bool_]) -> list[_Cell]:
         return list(compress(self._points, chosen.tolist())) if np.count_nonzero(chosen) else []
 
     def _drop(self, cell: _Cell) -> None:
-        del self._points[cell], self._last_s[cell], self._doubt[cell]
+        del self._points[cell], self._doubt[cell]
         self._packed = None
