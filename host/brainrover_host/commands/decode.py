@@ -32,7 +32,7 @@ def decode(
     from brainrover.decoding.pipeline import decode_recording
     from brainrover.runlog.replay import is_progress
 
-    if file.suffix == ".brm" != model.suffix:
+    if file.suffix == ".brm" and model.suffix != ".brm":
         raise InputError(f"The model comes first: brainrover decode {file} {model}")
     bundle = load_model(model)
     if switch and bundle.paradigm != "alpha":

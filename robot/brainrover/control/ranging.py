@@ -1,11 +1,12 @@
 """A cautious view of one sonar: it believes "nearer" at once, and "farther" only slowly."""
 
 from collections import deque
-from math import inf
+from math import inf, pi
 from typing import NamedTuple
 
 from brainrover.messages import Echo, Odometry, Ping, Side
 
+FACING_RAD = {"front": 0.0, "left": pi / 2, "right": -pi / 2}
 OPEN_M = 4.0  # what an HC-SR04 can vouch for when it hears nothing
 ECHOES_KEPT = 3  # so two false "far" readings in a row change nothing
 MISSES_KEPT = 10  # a slanted or soft surface can lose a second's echoes

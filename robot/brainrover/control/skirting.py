@@ -8,17 +8,17 @@ from math import acos, cos, inf, pi, radians
 
 from brainrover.config import Config
 from brainrover.control.controller import Senses
+from brainrover.control.straight import straight
 from brainrover.control.walls import FLANKS, Wall, Walls
 from brainrover.messages import Motion, Odometry
 
 GAP_M = 0.3  # kept between the body and the wall
 STEEPEST_RAD = radians(68)  # a wall met more squarely has no side that is plainly meant
-INTO_RAD = radians(15)  # an aim this far into a wall is meant to get past it
-DOOR_RAD = radians(55)  # at a gentler slant the robot would meet the far jamb
+_INTO_RAD = radians(15)  # an aim this far into a wall is meant to get past it
+_DOOR_RAD = radians(55)  # at a gentler slant the robot would meet the far jamb
 
 _LEAST_GAP_M = 0.2
 _CLOSING_RAD_PER_M, _MOST_AWAY_RAD = 1.5, 0.3
-_GAIN_PER_S = 2.0
 _ENDED_M, _ENDED_ASLANT_M, _ASLANT_RAD = 0.22, 0.7, radians(25)  # a slant loses most echoes
 _OFF_COURSE_RAD = 0.7  # this far off, it crawls, or it would pass a door while turning into it
 _CRAWL_M_S, _CRAWL_M = 0.15, 0.2  # the gate lets a slower robot come nearer
@@ -38,7 +38,7 @@ class Skirting:
         self._walls.forget()
         self._wall: Wall | None = None
         self._door: Wall | None = None  # a wall that has ended, and has yet to be passed
-        self._door_rad = DOOR_RAD
+        self._door_rad = _DOOR_RAD
         self._pivot: tuple[int, float] | None = None  # a way to turn on the spot, and to where
         self._dodges, self._dodged_m, self._blocked_s = 0, -inf, -inf
 
@@ -60,9 +60,9 @@ class Skirting:
             aslant = wall.slant_rad(odometry.heading_rad) > _ASLANT_RAD
             if odometry.distance_m - wall.heard_m > (_ENDED_ASLANT_M if aslant else _ENDED_M):
                 beside = wall.distance_m(at) < self._radius_m + 2 * GAP_M and not aslant
-                meant = wall.slant_rad(aim_rad) > INTO_RAD
+                meant = wall.slant_rad(aim_rad) > _INTO_RAD
                 self._wall, self._door = None, wall if beside and meant else None
-                self._door_rad = DOOR_RAD
+                self._door_rad = _DOOR_RAD
         if self._door and self._door.distance_m(at) < 0:
             self._door = None
 
@@ -73,7 +73,7 @@ class Skirting:
             self._dodges, self._blocked_s = 0, senses.time_s
         self._dodged_m = odometry.distance_m
         if door := self._door:  # the far jamb
-            self._door_rad = max(DOOR_RAD, door.slant_rad(odometry.heading_rad)) + _DODGE_RAD
+            self._door_rad = max(_DOOR_RAD, door.slant_rad(odometry.heading_rad)) + _DODGE_RAD
             return self._door_rad < pi / 2 and self._dodge(door.flank, _DODGE_RAD, odometry)
         for flank in () if self._wall else FLANKS:
             self._adopt(self._walls.ahead(flank), aim_rad)
@@ -104,8 +104,7 @@ class Skirting:
         if self._door:
             off = abs(course_rad - heading_rad) / _OFF_COURSE_RAD
             most_m_s = min(most_m_s, max(_CRAWL_M_S / 2, speed_m_s * (1 - off)))
-        turn_rad_s = _GAIN_PER_S * (course_rad - heading_rad)
-        return Motion(min(speed_m_s, most_m_s), max(-limit, min(limit, turn_rad_s)))
+        return straight(min(speed_m_s, most_m_s), course_rad, senses.odometry, limit)
 
     def _dodge(self, way: int, by_rad: float, odometry: Odometry) -> bool:
         """Turn on the spot, unless slowing down has yet to be tried."""

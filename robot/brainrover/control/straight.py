@@ -6,7 +6,9 @@ _GAIN_PER_S = 2.0
 _MAX_TURN_RAD_S = 0.4
 
 
-def straight(speed_m_s: float, heading_rad: float, odometry: Odometry) -> Motion:
+def straight(
+    speed_m_s: float, heading_rad: float, odometry: Odometry, most_rad_s: float = _MAX_TURN_RAD_S
+) -> Motion:
     """Hold a heading. Without encoders the odometry sees no drift, and this corrects none."""
     turn_rad_s = _GAIN_PER_S * (heading_rad - odometry.heading_rad)
-    return Motion(speed_m_s, max(-_MAX_TURN_RAD_S, min(_MAX_TURN_RAD_S, turn_rad_s)))
+    return Motion(speed_m_s, max(-most_rad_s, min(most_rad_s, turn_rad_s)))

@@ -12,15 +12,14 @@ from cmath import rect
 from collections import deque
 from collections.abc import Mapping
 from itertools import compress
-from math import inf, pi, radians, tan
+from math import inf, radians, tan
 
 import numpy as np
 from numpy.typing import NDArray
 
-from brainrover.control.ranging import ECHOES_KEPT, MISSES_KEPT, Clearance
+from brainrover.control.ranging import ECHOES_KEPT, FACING_RAD, MISSES_KEPT, Clearance
 from brainrover.messages import SIDES, Odometry, Side
 
-_FACING_RAD = {"front": 0.0, "left": pi / 2, "right": -pi / 2}
 _KEEP_WITHIN_M = {"front": 0.8, "left": 0.3, "right": 0.3}
 _ARC = [rect(1, radians(degrees)) for degrees in (-15, -10, -5, 0, 5, 10, 15)]
 _SURE_SPREAD = tan(radians(13))  # the part of a beam that is trusted to show a place empty
@@ -78,7 +77,7 @@ class Surroundings:
             lately.append((odometry.heading_rad, None))
             return
         heading_rad = odometry.heading_rad - odometry.turn_rad_s * age_s
-        facing = rect(1, heading_rad + _FACING_RAD[side])
+        facing = rect(1, heading_rad + FACING_RAD[side])
         sonar = self._at - rect(odometry.speed_m_s * age_s, heading_rad) + self._radius_m * facing
         self._look_through(sonar, facing, echo_m)
         arc = [sonar + echo_m * facing * ray for ray in _ARC] if near and echo_m is not None else []

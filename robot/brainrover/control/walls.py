@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from brainrover.control.controller import Senses
+from brainrover.control.ranging import FACING_RAD
 from brainrover.messages import SIDES, Odometry, Side
 
 FLANKS: dict[int, Side] = {1: "left", -1: "right"}
 
-_FACING_RAD = {"front": 0.0, "left": pi / 2, "right": -pi / 2}
 _HALF_BEAM_RAD = radians(15)
 _SLANTS_RAD = np.radians(np.arange(-30, 91, 1.5))
 _NEAR_M = 1.3
@@ -70,7 +70,7 @@ class Walls:
                 echoes.popleft()
             if ping.time_s > self._pinged_s[side] and ping.range_m and ping.range_m < _NEAR_M:
                 age_s = senses.time_s - ping.time_s
-                facing_rad = now.heading_rad - now.turn_rad_s * age_s + _FACING_RAD[side]
+                facing_rad = now.heading_rad - now.turn_rad_s * age_s + FACING_RAD[side]
                 middle = self.at - rect(now.speed_m_s * age_s, now.heading_rad)
                 if len(echoes) > 1 and abs(now.distance_m - echoes[-2].heard_m) < _APART_M:
                     echoes.pop()  # or standing still would crowd out the rest
