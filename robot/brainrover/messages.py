@@ -116,6 +116,7 @@ class Link:
     resets: int  # goes up when the sketch reboots or times out under way, or the port is lost
     odometry: Odometry
     detail: str = ""  # cause and remedy of the latest trouble
+    presumed: Odometry | None = None  # with travel that may have gone uncounted, once there is any
 
 
 @dataclass(frozen=True, slots=True)

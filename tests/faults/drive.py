@@ -72,7 +72,10 @@ class Drive:
         driver.may_arm = False
         if rng.random() < 0.95:
             yield from self._until(self._is_moving, _MOVES_WITHIN_S)
-            yield rng.uniform(0, {"step": 2, "shared": 6}.get(scenario.way.split()[0], 4))
+            within_s = {"step": 2, "shared": 6}.get(scenario.way.split()[0], 4)
+            if scenario.opening == "post" and scenario.mode == "manual":
+                within_s = 1.2  # while the post is slipping out of the beam
+            yield rng.uniform(0, within_s)
             yield from self._until(self._is_moving, 1 if scenario.way == "step by alpha" else 3)
         strikes = [
             self._strike(name, after_s=rng.uniform(0, rng.choice([0.2, 2])) if index else 0)

@@ -110,6 +110,10 @@ GATE_RULES = {
         "self._surroundings.free_m(_BERTH_M) < stopping_m",
         _by_hand(tightened=False, opening="post"),
     ),
+    "an obstacle that uncounted travel has brought nearer": Rule(
+        "self._presumed and self._presumed.free_m(_BERTH_M) < stopping_m",
+        _by_hand("encoder", tightened=False, opening="post"),
+    ),
 }
 
 OTHER_RULES = {

@@ -29,9 +29,9 @@ class Rig:
         return self
 
     def run(self, motion, seconds, tick_s=0.05):
-        return run(self.link, self.clock, motion, seconds, tick_s, lambda: self._roll(tick_s))
+        return run(self.link, self.clock, motion, seconds, tick_s, lambda: self.roll(tick_s))
 
-    def _roll(self, dt_s):
+    def roll(self, dt_s):
         config, ticks = self.config, [0, 0]
         for side, duty in enumerate(self.twin.duty):
             share = max(0, abs(duty) - config.min_duty) / (1 - config.min_duty)
@@ -121,6 +121,53 @@ def test_a_dead_encoder_stops_the_robot_instead_of_racing_it():
     assert (state.resets, rig.twin.duty) == (1, (0, 0))
     assert "right wheel" in state.detail
     assert rig.fastest_m_s < 0.3
+
+
+@pytest.mark.parametrize("ticks_per_m", [0, 100, 1000])
+def test_sound_wheels_leave_nothing_to_presume(ticks_per_m):
+    rig = Rig(gains=(0.85, 1.1), encoder_ticks_per_m=ticks_per_m).ready()
+    for motion in (Motion(0.05), STILL, Motion(0.5), Motion(0, 1.2), Motion(-0.1), STILL):
+        state = rig.run(motion, 1.5)
+    assert state.presumed is None
+
+
+@pytest.mark.parametrize("jammed", [False, True])
+def test_a_silent_encoder_is_counted_both_as_a_jam_and_as_dead(jammed):
+    rig = Rig(encoder_ticks_per_m=1000).ready()
+    rig.run(Motion(0.3), 1)
+    rig.encoders[1] = 0
+    if jammed:
+        rig.gains, rig.speed_m_s[1] = (1, 0), 0.0
+    state = rig.run(Motion(0.3), 2)
+    right, wrong = (state.odometry, state.presumed) if jammed else (state.presumed, state.odometry)
+    left_m, right_m = rig.rolled_m
+    assert right.distance_m == pytest.approx((left_m + right_m) / 2, abs=0.01)
+    assert right.heading_rad == pytest.approx(
+        (right_m - left_m) / rig.config.wheel_base_m, abs=0.12
+    )
+    assert abs(wrong.heading_rad - right.heading_rad) > 0.8
+
+
+@pytest.mark.parametrize("ticks_per_m", [0, 1000])
+@pytest.mark.parametrize("mishap", ["reset", "pause", "unplug", "unplug and lose power"])
+def test_travel_is_accounted_for_when_the_link_breaks_off(mishap, ticks_per_m):
+    rig = Rig(boot_s=1.4, encoder_ticks_per_m=ticks_per_m)
+    rig.run(STILL, 2)
+    rig.run(Motion(0.5), 2, 0.01)
+    if mishap == "pause":
+        for _ in range(100):
+            rig.clock.advance(0.01)
+            rig.roll(0.01)
+    if "unplug" in mishap:
+        rig.twin.unplug()
+    if mishap in ("reset", "unplug and lose power"):
+        rig.twin.reset()
+    rig.run(Motion(0.5), 1, 0.01)
+    rig.twin.plug_in()
+    state = rig.run(STILL, 4)
+    odometry = state.presumed if mishap == "unplug" else state.odometry
+    assert (state.ready, state.resets) == (True, 1)
+    assert odometry.distance_m == pytest.approx(rig.rolled_m[0], abs=0.03)
 
 
 def test_it_sends_at_once_on_a_change_and_otherwise_about_every_50_ms():

@@ -5,6 +5,7 @@ cannot see or cannot hear its wearer. A block only refuses the motion that is as
 """
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass
 from math import isfinite
 
@@ -50,6 +51,7 @@ class Gate:
         self._limits = limits
         self._watch: _Watch | None = None
         self._surroundings = Surroundings(limits.body_radius_m)
+        self._presumed: Surroundings | None = None  # as they lie if some travel went uncounted
         self._reversed_m = (0.0, 0.0)  # by order and by odometry, since an encoder may be dead
         self._last: tuple[Inputs, Motion] | None = None
         self.reason = "Not armed yet."
@@ -91,7 +93,7 @@ class Gate:
         """The motion that may go to the motors. When it is STILL, `reason` says why."""
         self._count_reversing(inputs)
         answering = self._answering(inputs)
-        self._surroundings.update(inputs.time_s, answering, inputs.link.odometry)
+        self._remember(answering, inputs)
         allowed, self.held = STILL, False
         if self._watch and (trouble := self._find_fault(self._watch, inputs)):
             self.disarm(trouble, fault=True)
@@ -106,6 +108,12 @@ class Gate:
 
     def _answering(self, inputs: Inputs) -> dict[Side, Clearance]:
         return {s: c for s, c in inputs.clear.items() if self.is_fresh(c.time_s, inputs)}
+
+    def _remember(self, answering: Mapping[Side, Clearance], inputs: Inputs) -> None:
+        if presumed := inputs.link.presumed:
+            self._presumed = self._presumed or deepcopy(self._surroundings)
+            self._presumed.update(inputs.time_s, answering, presumed)
+        self._surroundings.update(inputs.time_s, answering, inputs.link.odometry)
 
     def _find_fault(self, watch: _Watch, inputs: Inputs) -> str:
         link = inputs.link
@@ -169,6 +177,8 @@ class Gate:
                 return f"It is too close to something on its {side}. Turn away."
         if self._surroundings.free_m(_BERTH_M) < stopping_m:
             return "It might clip something that it saw earlier. Turn away."
+        if self._presumed and self._presumed.free_m(_BERTH_M) < stopping_m:
+            return "It has lost count of a wheel's travel, and might clip something. Turn away."
         return ""
 
     def _reverse_allowance_m(self) -> float:

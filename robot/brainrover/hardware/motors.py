@@ -51,8 +51,9 @@ class MotorLink:
                 self._listen(self._port, now_s)
             except OSError:
                 self._unplugged(now_s)
-        odometry = self._wheels.odometry(now_s - self._acknowledged_s)
-        return Link(self._ready, self._acknowledged_s, self._resets, odometry, self._detail)
+        heard_s, wheels = self._acknowledged_s, self._wheels
+        odometry, presumed = wheels.odometry(now_s - heard_s), wheels.presumed(now_s - heard_s)
+        return Link(self._ready, heard_s, self._resets, odometry, self._detail, presumed)
 
     def drive(self, motion: Motion) -> None:
         if not motion.moving:
@@ -105,6 +106,8 @@ class MotorLink:
     def _on_greeting(self, greeting: wire.Greeting) -> None:
         self.sketch_version, self._give_up_at_s = greeting.sketch_version, inf
         self._greeted = greeting.protocol == wire.PROTOCOL_VERSION
+        if greeting.booted:
+            self._wheels.lose_count(cut_off=False)
         if not self._greeted:
             self._interrupt(
                 f"The Arduino's sketch speaks protocol {greeting.protocol}, and this program "
@@ -115,9 +118,12 @@ class MotorLink:
 
     def _on_telemetry(self, telemetry: wire.Telemetry, now_s: float) -> None:
         sent_s, self._give_up_at_s = self._unanswered.pop(telemetry.sequence, -inf), inf
-        if self._ready and telemetry.flags & wire.BOOTED:  # its greeting was lost
+        if telemetry.flags & wire.BOOTED:  # its greeting may have been lost
+            self._wheels.lose_count(cut_off=False)
+        if self._ready and telemetry.flags & wire.BOOTED:
             self._rebooted()
         elif self._ready and telemetry.flags & wire.TIMED_OUT:
+            self._wheels.measure(telemetry)
             self._interrupt(
                 "The Arduino heard nothing for a quarter of a second, and stopped the motors. "
                 "Check its USB cable, and that the Pi is not overloaded."
@@ -151,6 +157,7 @@ class MotorLink:
         self._wheels.rest()
 
     def _drop(self, detail: str, reopen_at_s: float) -> None:
+        self._wheels.lose_count(cut_off=True)
         self._interrupt(detail)
         if self._port is not None:
             with suppress(OSError):

@@ -1,6 +1,6 @@
 """From a motion to each wheel's duty, and from telemetry back to odometry."""
 
-from math import copysign
+from math import copysign, exp
 
 from brainrover.config.motors import MotorsConfig
 from brainrover.hardware.wire import FULL_DUTY, Telemetry
@@ -15,7 +15,9 @@ _GAIN_PER_S = 2.5
 _MOST_SHARE, _MOST_EXTRA_M_S = 0.25, 0.04
 _SMOOTH_S = 0.1  # coarse encoders give a tick or none in each frame
 _STALL_M, _STALL_TICKS = 0.15, 8
+_DOUBT_M, _DOUBT_TICKS = 0.01, 3  # from this much travel with no tick, the encoder may be dead
 _MOST_AHEAD_S = 0.1
+_HALF_FRAME_S = 0.025
 _TIMEOUT_S = 0.25  # in a longer gap between frames the motors were off
 
 
@@ -28,6 +30,9 @@ class _Wheel:
         self._asked = 0
         self.distance_m = self.speed_m_s = 0.0
         self._wanted_m_s = self._expected_m_s = self._behind_m = self._silent_m = 0.0
+        self.uncounted_m = 0.0  # what it has travelled besides, unless it stood whenever in doubt
+        self._modelled_m_s = self._unticked_m = 0.0
+        self._doubted = False
 
     def duty(self, speed_m_s: float) -> int:
         if speed_m_s * self._wanted_m_s <= 0:
@@ -41,12 +46,14 @@ class _Wheel:
 
     def measure(self, duty: int, ticks: int, dt_s: float) -> None:
         """Take in `dt_s` of travel, which had `ticks` and ended at `duty`."""
+        size = max(0.0, abs(duty) - self._least) / self._duty_per_m_s
+        driven_m_s = copysign(size, self._sign * duty) if size else 0.0
         if not self._ticks_per_m:
-            size = max(0.0, abs(duty) - self._least) / self._duty_per_m_s
-            speed_m_s = copysign(size, self._sign * duty) if size else 0.0
-            self.distance_m += (self.speed_m_s + speed_m_s) / 2 * min(dt_s, _TIMEOUT_S)
-            self.speed_m_s = speed_m_s
+            ended_m_s = driven_m_s if dt_s < _TIMEOUT_S else self.speed_m_s
+            self.distance_m += (self.speed_m_s + ended_m_s) / 2 * min(dt_s, _TIMEOUT_S)
+            self.speed_m_s = driven_m_s
             return
+        self._doubt_encoder(driven_m_s, ticks, dt_s)
         moved_m = self._sign * ticks / self._ticks_per_m
         self.distance_m += moved_m
         self.speed_m_s += (moved_m - self.speed_m_s * dt_s) / (_SMOOTH_S + dt_s)
@@ -63,9 +70,35 @@ class _Wheel:
         error_m = self._behind_m + self._expected_m_s * dt_s - moved_m
         self._behind_m = min(max(error_m, low / _GAIN_PER_S), high / _GAIN_PER_S)
 
+    def _doubt_encoder(self, driven_m_s: float, ticks: int, dt_s: float) -> None:
+        """Nothing tells a jammed wheel from a dead encoder, so keep count for both."""
+        change_m_s = (driven_m_s - self._modelled_m_s) * (1 - exp(-dt_s / _LAG_S))
+        self._modelled_m_s += change_m_s
+        if ticks:
+            self._unticked_m, self._doubted = 0.0, False
+            return
+        self._unticked_m += driven_m_s * dt_s - change_m_s * _LAG_S
+        if self._doubted or abs(self._unticked_m) > max(_DOUBT_M, _DOUBT_TICKS / self._ticks_per_m):
+            self.uncounted_m += self._unticked_m
+            self._unticked_m, self._doubted = 0.0, True
+
+    @property
+    def presumed_m_s(self) -> float:
+        return self._modelled_m_s if self._doubted else self.speed_m_s
+
     @property
     def stalled(self) -> bool:
         return self._silent_m > _STALL_M and self._silent_m * self._ticks_per_m > _STALL_TICKS
+
+    def lose_count(self, maybe_on_s: float) -> None:
+        """It coasts to a stop unseen, and before that it may be driven for `maybe_on_s`."""
+        # An estimate from duty has no lag, so it is as far on already as coasting will take it.
+        unseen_s = _HALF_FRAME_S + (_LAG_S if self._ticks_per_m else 0.0)
+        self.distance_m += self.speed_m_s * unseen_s
+        self.uncounted_m += (self.presumed_m_s - self.speed_m_s) * unseen_s
+        reached_m_s = max(self.presumed_m_s, self._wanted_m_s, key=abs)
+        self.uncounted_m += (self.presumed_m_s + reached_m_s) / 2 * maybe_on_s
+        self._modelled_m_s = self.speed_m_s = 0.0
 
     def rest(self) -> None:
         self.speed_m_s = 0.0
@@ -89,20 +122,35 @@ class Wheels:
 
     def measure(self, now: Telemetry) -> None:
         last, self._last = self._last, now
-        if last is not None:
-            dt_s = ((now.uptime_ms - last.uptime_ms) & 0xFFFFFFFF) / 1000
+        if last is None:
+            return
+        passed_ms = (now.uptime_ms - last.uptime_ms) & 0xFFFFFFFF
+        if passed_ms < 2**31:  # or the sketch has started again, and its counters too
+            dt_s = passed_ms / 1000
             self._left.measure(now.left, _wrapped(now.left_ticks - last.left_ticks), dt_s)
             self._right.measure(now.right, _wrapped(now.right_ticks - last.right_ticks), dt_s)
 
     def odometry(self, age_s: float) -> Odometry:
         """Carried forward by the age of the telemetry, so that a turn is not ended a frame late."""
         left, right = self._left, self._right
+        return self._join(left.distance_m, right.distance_m, left.speed_m_s, right.speed_m_s, age_s)
+
+    def presumed(self, age_s: float) -> Odometry | None:
+        """The odometry if the wheels did turn whenever they may have; None if that is the same."""
+        left, right = self._left, self._right
+        if not (left.uncounted_m or right.uncounted_m):
+            return None
+        left_m, right_m = left.distance_m + left.uncounted_m, right.distance_m + right.uncounted_m
+        return self._join(left_m, right_m, left.presumed_m_s, right.presumed_m_s, age_s)
+
+    def _join(
+        self, left_m: float, right_m: float, left_m_s: float, right_m_s: float, age_s: float
+    ) -> Odometry:
         ahead_s = min(age_s, _MOST_AHEAD_S)
-        speed = (left.speed_m_s + right.speed_m_s) / 2
-        turn = (right.speed_m_s - left.speed_m_s) / self._base_m
+        speed, turn = (left_m_s + right_m_s) / 2, (right_m_s - left_m_s) / self._base_m
         return Odometry(
-            (left.distance_m + right.distance_m) / 2 + speed * ahead_s,
-            (right.distance_m - left.distance_m) / self._base_m + turn * ahead_s,
+            (left_m + right_m) / 2 + speed * ahead_s,
+            (right_m - left_m) / self._base_m + turn * ahead_s,
             speed,
             turn,
         )
@@ -112,9 +160,17 @@ class Wheels:
         """The side that is driven but whose encoder is silent, if any."""
         return "left" if self._left.stalled else "right" if self._right.stalled else ""
 
-    def rest(self) -> None:
-        """The motors were cut, and the sketch's counters may have started again."""
+    def lose_count(self, cut_off: bool) -> None:
+        """The sketch's counters are gone: it has restarted, or it is `cut_off` from the Pi.
+
+        Cut off, it either loses its power too, or drives on until its time-out.
+        """
         self._last = None
+        for wheel in (self._left, self._right):
+            wheel.lose_count(_TIMEOUT_S if cut_off else 0.0)
+
+    def rest(self) -> None:
+        """The motors are being stopped."""
         self._left.rest()
         self._right.rest()
 
