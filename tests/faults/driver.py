@@ -142,7 +142,7 @@ class Driver:
 
     def _show(self, status):
         if self.console.connected:
-            for flash in self._display.play(status, self.console.send):
+            for flash in self._display.play(status.time_s, status.stimulus, self.console.send):
                 seen_s = flash.time_s - self._body.leap[1]
                 self._body.rig.brain.see_flash(seen_s, flash.item == self._act.gaze)
 

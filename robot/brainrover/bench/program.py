@@ -5,13 +5,11 @@ import subprocess
 import time
 import urllib.request
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
-from urllib.error import HTTPError
 
 from brainrover.bench.figures import Figure
 from brainrover.bench.processes import ROBOT_PROGRAM, cpu_s, memory_mb
-from brainrover.bench.roaming import wearer_state
+from brainrover.bench.roaming import roams, wearer_act
 from brainrover.bench.viewers import viewing
 from brainrover.errors import BrainroverError
 from brainrover.store import Store
@@ -32,7 +30,7 @@ def measure_program(store: Store, paradigm: str, seconds: float) -> Iterator[Fig
             _wait_for(link, "ready", began_s)
             name = "Start to ready to arm, with the UNO's 1.4 s boot"
             yield Figure(name, time.monotonic() - began_s, "s", "under 3")
-            with viewing(link, 1):
+            with viewing(link, 1, driving=True):
                 share = _share_while_driving(process.pid, link, paradigm, seconds)
             yield Figure("Driving, with a viewer: one core", 100 * share, "%", "under 10")
             yield Figure("Peak memory", memory_mb(process.pid, peak=True), "MB", "under 200")
@@ -43,26 +41,23 @@ def measure_program(store: Store, paradigm: str, seconds: float) -> Iterator[Fig
 def _share_while_driving(pid: int, link: str, paradigm: str, seconds: float) -> float:
     """Of one core, over stretches that began and ended with the robot on the move.
 
-    By alpha codes it stands for most of a drive, so then every armed stretch counts.
+    If the wearer does not roam, every armed stretch counts.
     """
     used_s = driven_s = 0.0
-    played: str | None = None
+    played: tuple[str | None, str | None] = None, None
     before: tuple[float, float] | None = None
     give_up_s = time.monotonic() + _READY_WITHIN_S + 10 * seconds
     while driven_s < seconds:
         status, now_s, spent_s = _call(link, "status"), time.monotonic(), cpu_s(pid)
         if now_s > give_up_s:
             raise BrainroverError(f"The robot would not keep driving. {status['reason']}")
-        driving = status["armed"] if paradigm == "alpha" else any(status["motion"].values())
+        driving = any(status["motion"].values()) if roams(paradigm) else status["armed"]
         if driving and before:
             driven_s, used_s = driven_s + now_s - before[0], used_s + spent_s - before[1]
         before = (now_s, spent_s) if driving else None
-        if (state := wearer_state(paradigm, status["motion"]["speed_m_s"], now_s)) != played:
-            _call(link, "play", json.dumps({"state": state}).encode())
-            played = state
-        if not status["armed"]:
-            with suppress(HTTPError):  # it may not be ready yet
-                _call(link, "arm", b"{}")
+        if (act := wearer_act(paradigm, status["motion"]["speed_m_s"], now_s)) != played:
+            _call(link, "play", json.dumps({"state": act[0], "gaze": act[1]}).encode())
+            played = act
         time.sleep(_STRETCH_S)
     return used_s / driven_s
 

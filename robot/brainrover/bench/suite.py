@@ -11,7 +11,6 @@ from brainrover.bench.processes import need_linux
 from brainrover.bench.program import measure_program
 from brainrover.config.file import update_config
 from brainrover.decoding.model import load_model
-from brainrover.errors import InputError
 from brainrover.resources import STOCK_ALPHA_MODEL
 from brainrover.store import DEFAULT_WEARER, Active, Store
 
@@ -21,8 +20,6 @@ def measure_robot(model: Path | None, quick: bool) -> Iterator[Figure]:
     model = model or STOCK_ALPHA_MODEL
     bundle = load_model(model)
     channels, paradigm = list(bundle.channels), bundle.paradigm
-    if paradigm not in ("alpha", "imagery"):
-        raise InputError(f"A {paradigm} model needs a page to drive. Give an alpha or imagery one.")
     with tempfile.TemporaryDirectory(prefix="brainrover-bench-") as folder:
         store = Store(Path(folder))
         update_config(store.config_path, {"eeg": {"channels": channels}})

@@ -10,7 +10,7 @@ from brainrover.commands.options import Json, Quick
 
 def bench(
     model: Annotated[
-        Path | None, typer.Option(help="An alpha or imagery model.", show_default="the shipped one")
+        Path | None, typer.Option(help="The model to drive with.", show_default="the shipped one")
     ] = None,
     quick: Quick = False,
     as_json: Json = False,

@@ -19,6 +19,13 @@ class DecoderOptions:
 class Decoder(Protocol):
     """Causal, and indifferent to how its samples are cut into chunks."""
 
+    @property
+    def due_t(self) -> float:
+        """When the sample that brings the next decision is taken, by the cues so far; or inf.
+
+        The live loop wakes for it. Too early an answer costs a tick, and too late one some delay.
+        """
+
     def push(self, uv: Floats) -> list[Decision]:
         """Take the next samples: (the model's channels, n), with NaN for those lost."""
 

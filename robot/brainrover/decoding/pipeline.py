@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 
@@ -31,6 +32,12 @@ class Pipeline:
         self._rate_hz = options.rate_hz
         self._origin_t: float | None = None  # a pipeline may join a stream under way
         self._early: list[Marker] = []
+
+    @property
+    def due_t(self) -> float:
+        if self._decoder is None or self._origin_t is None:
+            return inf
+        return self._origin_t + self._decoder.due_t
 
     def mark(self, marker: Marker) -> None:
         if self._origin_t is None:

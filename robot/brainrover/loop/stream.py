@@ -39,6 +39,11 @@ class Stream:
                 self._start(None)
             raise
 
+    @property
+    def due_s(self) -> float:
+        """When the sample that brings the next decision is taken, on the robot's clock; or inf."""
+        return inf if self._offset_s is None else self._offset_s + self.pipeline.due_t
+
     def recover(self) -> None:
         if self._failed:
             self._start(self.bundle)

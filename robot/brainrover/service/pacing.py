@@ -10,9 +10,9 @@ from contextlib import suppress
 
 from brainrover.service.service import Service
 
-# A sample waits a tick at most, which leaves 7 ms of the 20 in which a decision should reach the
-# motors. Shorter ticks cost CPU.
-TICK_S = 0.013
+TICK_S = 0.025  # each tick costs CPU, so the loop hurries only while a decision is due
+_HURRIED_S = 0.008  # long enough for a sample that was taken as it began to have arrived
+_RADIO_S = 0.12  # a sample that is later than this may never come
 _WATCHDOG_EVERY_S = 1.0
 _SWITCH_S = 0.001  # how long another thread may keep the interpreter when the loop wants it
 
@@ -29,10 +29,16 @@ def run_until(service: Service, stopping: threading.Event) -> None:
         if now_s - fed_s >= _WATCHDOG_EVERY_S:
             fed_s = now_s
             _notify_systemd("WATCHDOG=1")
-        due_s = max(due_s + TICK_S, now_s)
+        due_s = max(next_tick_s(due_s, service.decision_due_s), now_s)
         time.sleep(due_s - now_s)
     service.halt()  # now, since the console may take a second to close
     _notify_systemd("STOPPING=1")
+
+
+def next_tick_s(last_s: float, decision_due_s: float) -> float:
+    if last_s > decision_due_s + _RADIO_S:
+        return last_s + TICK_S
+    return min(last_s + TICK_S, max(last_s, decision_due_s) + _HURRIED_S)
 
 
 def _notify_systemd(message: str) -> None:

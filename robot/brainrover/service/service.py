@@ -91,6 +91,10 @@ class Service:
         for future in settling:
             future.set_result(None)
 
+    @property
+    def decision_due_s(self) -> float:
+        return self._robot.stream.due_s
+
     def halt(self) -> None:
         """Stop the motors, and save a calibration that is under way."""
         self.submit(Stop("The program was shut down."))

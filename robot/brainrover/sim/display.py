@@ -1,10 +1,10 @@
 """Stands in for the console's page: it plays the robot's flashes, and reports each one."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from math import inf
 
-from brainrover.requests import Flash, Presence, Request
-from brainrover.status import Status
+from brainrover.messages import Stimulus
+from brainrover.requests import Flash, Presence
 
 _PRESENCE_EVERY_S = 0.2
 
@@ -16,21 +16,24 @@ class Display:
         self._shown = 0
         self._present_s = -inf
 
-    def play(self, status: Status, submit: Callable[[Request], object]) -> Iterator[Flash]:
+    def play(
+        self, now_s: float, stimulus: Stimulus | None, submit: Callable[[Flash | Presence], object]
+    ) -> list[Flash]:
         """The flashes that were shown since the last call."""
-        now_s, stimulus = status.time_s, status.stimulus
         if now_s - self._present_s >= _PRESENCE_EVERY_S:
             self._present_s = now_s
             submit(Presence())
         if stimulus is None:
-            return
+            return []
         if stimulus.number != self._number:
             self._number, self._started_s, self._shown = stimulus.number, now_s, 0
+        flashes = []
         while self._shown < len(stimulus.order):
             time_s = self._started_s + self._shown * stimulus.interval_s
             if time_s > now_s:
-                return
+                break
             flash = Flash(stimulus.number, stimulus.order[self._shown], time_s)
             self._shown += 1
             submit(flash)
-            yield flash
+            flashes.append(flash)
+        return flashes

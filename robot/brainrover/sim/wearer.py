@@ -57,7 +57,7 @@ class Wearer:
         if self.act.tap:
             rig.button.press()
         if self._display:
-            for flash in self._display.play(status, robot.submit):
+            for flash in self._display.play(status.time_s, status.stimulus, robot.submit):
                 rig.brain.see_flash(flash.time_s - rig.eeg.started_s, flash.item == self.act.gaze)
         ready = self.arming and not status.armed and status.readiness == "ready"
         if ready and status.time_s - self._held_s >= _ARM_EVERY_S:

@@ -49,6 +49,10 @@ class AlphaDecoder:
         self._scores: deque[float] = deque(maxlen=2 * FRAME_WINDOWS)
         self._windows = 0
 
+    @property
+    def due_t(self) -> float:
+        return self._spectra.due_t
+
     def mark(self, marker: Marker) -> None:
         self._frames.mark(marker)
         if marker.kind == "reset" and self._switch:

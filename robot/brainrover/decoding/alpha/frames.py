@@ -1,6 +1,7 @@
 """The code frames that have been announced and not yet answered."""
 
 from dataclasses import dataclass
+from math import inf
 
 from brainrover.messages import Decision, Marker
 
@@ -20,6 +21,10 @@ class Frames:
     def __init__(self, answer_after_s: float) -> None:
         self._answer_after_s = answer_after_s
         self._frames: list[_Frame] = []
+
+    @property
+    def due_t(self) -> float:
+        return min((frame.end_t for frame in self._frames), default=inf)
 
     def mark(self, marker: Marker) -> None:
         if marker.kind == "frame":

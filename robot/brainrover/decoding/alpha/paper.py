@@ -50,6 +50,10 @@ class PaperDecoder:
         self._waiting: list[Floats] = []
         self._count = 0
 
+    @property
+    def due_t(self) -> float:
+        return self._frames.due_t - 1 / self._rate_hz
+
     def mark(self, marker: Marker) -> None:
         self._frames.mark(marker)
 

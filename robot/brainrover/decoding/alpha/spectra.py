@@ -34,6 +34,10 @@ class SpectrumStream:
         self._windows = 0
         self._due = self._size
 
+    @property
+    def due_t(self) -> float:
+        return (self._due - 1) / self._rate_hz
+
     def push(self, uv: Floats) -> Iterator[tuple[float, Spectra | None]]:
         """Each new window's last sample time and spectrum; None for a gap or a flat channel."""
         self._held.append(uv.copy())
@@ -45,7 +49,7 @@ class SpectrumStream:
         self._held = [held[:, -self._size :]]
         while self._due <= self._count:
             window = held[:, self._due - self._size - first : self._due - first].copy()
-            t = (self._due - 1) / self._rate_hz
+            t = self.due_t
             self._windows += 1
             self._due = self._size + round(self._windows * HOP_S * self._rate_hz)
             alive = np.isfinite(window).all() and (window != window[:, :1]).any(axis=1).all()

@@ -73,6 +73,10 @@ class HybridDecoder:
         spreads = model.resting.spread if model.resting else ()
         self._chance_drift = sum((_CHANCE_DRIFT * spread) ** 2 for spread in spreads)
 
+    @property
+    def due_t(self) -> float:
+        return self._windows.due_t
+
     def mark(self, marker: Marker) -> None:
         if marker.kind == "reset" and isfinite(marker.t):
             insort(self._resets, marker.t)

@@ -54,6 +54,10 @@ class ImageryDecoder:
         )
         self._markers: list[Marker] = []
 
+    @property
+    def due_t(self) -> float:
+        return self._windows.due_t
+
     def mark(self, marker: Marker) -> None:
         if marker.kind in ("reset", EXPECT) and isfinite(marker.t):
             insort(self._markers, marker, key=lambda marker: marker.t)

@@ -58,6 +58,10 @@ class WindowStream:
         self._end = self._hop  # of the next window
         self._due = self._resample.last_input(self._end - 1)
 
+    @property
+    def due_t(self) -> float:
+        return self._due / self._input_rate_hz
+
     def push(self, uv: Floats) -> list[Window]:
         self._waiting.append(uv.copy())  # the caller may fill its buffer again
         self._received += uv.shape[1]
@@ -78,7 +82,7 @@ class WindowStream:
         return windows
 
     def _judged(self, uv: Floats) -> Window:
-        t = self._due / self._input_rate_hz
+        t = self.due_t
         energies = np.einsum("ij,ij->i", uv, uv).tolist()
         if self._end < self._length:
             return Window(t, None, "waiting for a full window")

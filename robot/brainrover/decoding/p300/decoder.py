@@ -30,6 +30,10 @@ class P300Decoder:
         self._start_t = self._reset_t = -inf
         self._deadline_t = inf
 
+    @property
+    def due_t(self) -> float:
+        return min(self._reader.due_t, self._deadline_t, self._cues[0][0] if self._cues else inf)
+
     def mark(self, marker: Marker) -> None:
         self._reader.mark(marker)
         if marker.kind in ("select", "reset") and isfinite(marker.t):

@@ -2,7 +2,7 @@
 
 import heapq
 from dataclasses import asdict, dataclass
-from math import isfinite
+from math import inf, isfinite
 from typing import Any, Self
 
 import numpy as np
@@ -64,6 +64,10 @@ class FlashReader:
         self._unfiltered: list[Floats] = []  # filtering costs the same for 4 samples as for 200
         self._waiting: list[tuple[int, float, str]] = []  # the epoch's end, its onset, the item
         self.count = 0  # of samples pushed
+
+    @property
+    def due_t(self) -> float:
+        return (self._waiting[0][0] - 1) / self._rate_hz if self._waiting else inf
 
     def mark(self, marker: Marker) -> None:
         if marker.kind in FLASH_KINDS and isfinite(marker.t):
