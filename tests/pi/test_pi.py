@@ -165,7 +165,7 @@ def update(guest, folder):
 def do_without_root(guest, folder):
     """With its own rule gone, sudo gives the maker only what `deploy` has granted."""
     guest.sh("sudo rm /etc/sudoers.d/maker && ! sudo -n true")
-    assert "now uses the stock" in laptop(guest, BRAINROVER, "rollback", "robot", "--model")
+    assert "uses the shipped" in laptop(guest, BRAINROVER, "rollback", "robot", "--model")
 
 
 def status(guest):
