@@ -26,20 +26,29 @@ class Rehearsal:
 
 
 def rehearse(
-    log_ratios: Floats, watched: Mask, span_s: float, paper: bool, selections: int = 400
+    log_ratios: Floats,
+    watched: Mask,
+    span_s: float,
+    paper: bool,
+    selections: int = 400,
+    idle: Floats | None = None,
 ) -> Rehearsal:
-    """`log_ratios` is NaN for rejected flashes, and `span_s` is an epoch's length."""
+    """`log_ratios` is NaN for rejected flashes, and `span_s` is an epoch's length.
+
+    `idle` is what the unwatched flashes would score with none watched, if that differs.
+    """
     yes, no = log_ratios[watched].tolist(), log_ratios[~watched].tolist()
+    unheeded = no if idle is None else idle.tolist()
     paper_flashes = int((PAPER_S - span_s) / ARROW_INTERVAL_S) + 1
     rng = np.random.default_rng(0)
 
     def play(wanted: str | None) -> tuple[str | None, float]:
         selection = PaperSelection() if paper else Selection()
         next_yes, next_no = count(int(rng.integers(len(yes)))), count(int(rng.integers(len(no))))
-        flashes = 0
+        others, flashes = no if wanted else unheeded, 0
         while flashes < paper_flashes if paper else not selection.finished:
             item = str(flashes % ITEMS)
-            pool, index = (yes, next_yes) if item == wanted else (no, next_no)
+            pool, index = (yes, next_yes) if item == wanted else (others, next_no)
             log_ratio = pool[next(index) % len(pool)]
             selection.add(item, None if isnan(log_ratio) else log_ratio)
             flashes += 1

@@ -8,6 +8,7 @@ from brainrover.decoding.p300.scorers import PaperScorer
 from brainrover.decoding.verdict import Verdict, wilson_interval
 from brainrover.messages import Floats
 from brainrover_host.training.p300.flashes import Flashes, Mask
+from brainrover_host.training.p300.idling import Idling
 from brainrover_host.training.p300.rehearsal import rehearse
 
 _BLOCK_S = 8.0  # flashes share their signal for a second, and the wearer's attention for longer
@@ -16,12 +17,13 @@ _AMPLE_TARGETS = 80
 _MANY_REJECTED = 0.1
 
 
-def judge(flashes: Flashes, held_out: Floats, model: FlashModel) -> Verdict:
+def judge(flashes: Flashes, held_out: Floats, model: FlashModel, idling: Idling) -> Verdict:
     watched, rejected = flashes.watched, np.isnan(held_out)
     log_ratios = np.where(rejected, 0.0, held_out)
     auc, low, high = auc_interval(log_ratios, watched, flashes.onsets_s)
     paper = isinstance(model.scorer, PaperScorer)
-    rehearsal = rehearse(held_out, watched, model.epoching.span_s, paper)
+    weighed, idle = idling.weigh(held_out), idling.weigh(held_out[~watched] + idling.rise)
+    rehearsal = rehearse(weighed, watched, model.epoching.span_s, paper, idle=idle)
     drivable = low > 0.5 and rehearsal.right >= _DRIVABLE_RIGHT
     left_out = (rejected.sum() + flashes.lost) / (len(watched) + flashes.lost)
     advice = []
