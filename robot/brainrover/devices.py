@@ -1,4 +1,4 @@
-"""What the loop needs of each device. No method here may block, except `close`, briefly."""
+"""What the loop needs of each device. No method may block, except `close`, briefly, and `wait`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -25,6 +25,9 @@ class EegSource(Protocol):
 
     def read(self) -> Samples | None:
         """All that arrived since the last call. An outage shows as at most a second of NaN."""
+
+    def wait(self, after_s: float, seconds: float) -> None:
+        """Between ticks: return once samples have arrived after that time, or in `seconds`."""
 
     def status(self) -> SourceStatus: ...
 

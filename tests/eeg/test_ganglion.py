@@ -46,6 +46,17 @@ def test_the_only_board_in_range_is_streamed_and_named(rig, radio, firmware, cap
     wait_for(lambda: not board.connected)
 
 
+def test_waiting_ends_with_the_next_samples_or_else_gives_up(rig, radio):
+    board = FakeGanglion()
+    radio(board)
+    source = rig.open()
+    assert_streams(source, board)
+    after_s = time.monotonic() + 0.3
+    source.wait(after_s, 3600)
+    assert source.read().time_s > after_s - 0.2
+    source.wait(after_s + 3600, 0.01)
+
+
 def test_a_pinned_board_is_taken_though_a_stranger_is_nearer(rig, radio):
     mine, other = FakeGanglion(), stranger()
     radio(mine, other)

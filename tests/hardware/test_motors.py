@@ -170,14 +170,14 @@ def test_travel_is_accounted_for_when_the_link_breaks_off(mishap, ticks_per_m):
     assert odometry.distance_m == pytest.approx(rig.rolled_m[0], abs=0.03)
 
 
-def test_it_sends_at_once_on_a_change_and_otherwise_about_every_50_ms():
+def test_it_sends_at_once_on_a_change_and_otherwise_about_every_40_ms():
     rig = Rig().ready()
     heard = rig.overhear()
     rig.run(Motion(0.2), 1.01, tick_s=0.01)
     changed_s = rig.clock()
     rig.run(STILL, 0.01, tick_s=0.01)
     sent_s = [at_s for at_s, data in heard if len(data) == wire.COMMAND_BYTES]
-    assert (len(sent_s), sent_s[-1]) == (22, changed_s)
+    assert (len(sent_s), sent_s[-1]) == (27, changed_s)
 
 
 def test_polling_alone_keeps_nothing_moving():

@@ -43,7 +43,7 @@ class Controller(Protocol):
         """The commands that it understands."""
 
     def step(self, intents: Sequence[Intent], senses: Senses) -> Plan:
-        """Called every tick while armed. Ticks are 10 to 50 ms apart."""
+        """Called every tick while armed. Ticks are 8 to 50 ms apart."""
 
     def halt(self) -> None:
         """The robot was disarmed: forget any motion, so that arming again does not resume it."""

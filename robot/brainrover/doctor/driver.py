@@ -89,6 +89,9 @@ class _Absent:
     def read(self) -> None:
         return None
 
+    def wait(self, after_s: float, seconds: float) -> None:
+        pass
+
     def status(self) -> SourceStatus:
         return SourceStatus("searching")
 

@@ -82,6 +82,7 @@ class LiveSource:
         self._name = ""
         self._trouble = "Looking for the board. Switch it on."
         self._heard_s = -inf
+        self._arrived = threading.Condition()
         self._failures = 0
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._keep_connected, name="eeg", daemon=True)
@@ -92,6 +93,10 @@ class LiveSource:
         if len(batches) == _BACKLOG:
             batches[0] = replace(batches[0], missed=None)
         return self._assembler.join(batches)
+
+    def wait(self, after_s: float, seconds: float) -> None:
+        with self._arrived:
+            self._arrived.wait_for(lambda: self._heard_s > after_s, seconds)
 
     def status(self) -> SourceStatus:
         kohm = self._impedance_kohm or None
@@ -158,6 +163,8 @@ class LiveSource:
                 self._trouble = ""
                 if time.monotonic() - connected_s > _STEADY_S:
                     self._failures = 0
+            with self._arrived:  # once for a whole burst
+                self._arrived.notify_all()
             if self._clock() > deadline_s:
                 raise InputError(_QUIET)
 

@@ -12,7 +12,7 @@ from brainrover.hardware.ports import RESET_WAIT_S, Port, SerialPort
 from brainrover.hardware.wheels import Wheels
 from brainrover.messages import STILL, Link, Motion
 
-_REPEAT_S = 0.045  # just under 50 ms, so that a loop with that tick sends on every one
+_REPEAT_S = 0.035  # just under the loop's tick, so that it sends on every one
 _RECENT_S = 0.5  # an acknowledgement that takes longer proves nothing about now
 _HELLO_EVERY_S = 0.25
 _REOPEN_AFTER_S = 1.0

@@ -17,7 +17,7 @@ _SMOOTH_S = 0.1  # coarse encoders give a tick or none in each frame
 _STALL_M, _STALL_TICKS = 0.15, 8
 _DOUBT_M, _DOUBT_TICKS = 0.01, 3  # from this much travel with no tick, the encoder may be dead
 _MOST_AHEAD_S = 0.1
-_HALF_FRAME_S = 0.025
+_HALF_FRAME_S = 0.02
 _TIMEOUT_S = 0.25  # in a longer gap between frames the motors were off
 
 
@@ -167,7 +167,7 @@ class Wheels:
         """
         self._last = None
         for wheel in (self._left, self._right):
-            wheel.lose_count(_TIMEOUT_S if cut_off else 0.0)
+            wheel.lose_count(_TIMEOUT_S - _HALF_FRAME_S if cut_off else 0.0)
 
     def rest(self) -> None:
         """The motors are being stopped."""

@@ -6,12 +6,15 @@ import socket
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 
+from brainrover.clock import Clock
+from brainrover.devices import EegSource
 from brainrover.service.service import Service
 
-TICK_S = 0.025  # each tick costs CPU, so the loop hurries only while a decision is due
-_HURRIED_S = 0.008  # long enough for a sample that was taken as it began to have arrived
+TICK_S = 0.04  # each tick costs CPU, and a decision does not wait for the next
+_SHORTEST_S, _LONGEST_S = 0.008, 0.05
 _RADIO_S = 0.12  # a sample that is later than this may never come
 _WATCHDOG_EVERY_S = 1.0
 _SWITCH_S = 0.001  # how long another thread may keep the interpreter when the loop wants it
@@ -22,23 +25,35 @@ def run_until(service: Service, stopping: threading.Event) -> None:
     sys.setswitchinterval(_SWITCH_S)
     gc.freeze()  # or a full collection would hold up a tick, to walk through every library
     _notify_systemd("READY=1")
-    fed_s = due_s = time.monotonic()
+    fed_s = time.monotonic()
     while not stopping.is_set():
+        began_s = time.monotonic()
         service.tick()
-        now_s = time.monotonic()
-        if now_s - fed_s >= _WATCHDOG_EVERY_S:
-            fed_s = now_s
+        if began_s - fed_s >= _WATCHDOG_EVERY_S:
+            fed_s = began_s
             _notify_systemd("WATCHDOG=1")
-        due_s = max(next_tick_s(due_s, service.decision_due_s), now_s)
-        time.sleep(due_s - now_s)
+        rest(began_s, service.decision_due_s, service.body.devices.eeg)
     service.halt()  # now, since the console may take a second to close
     _notify_systemd("STOPPING=1")
 
 
-def next_tick_s(last_s: float, decision_due_s: float) -> float:
-    if last_s > decision_due_s + _RADIO_S:
-        return last_s + TICK_S
-    return min(last_s + TICK_S, max(last_s, decision_due_s) + _HURRIED_S)
+def rest(
+    began_s: float,
+    due_s: float,
+    eeg: EegSource,
+    clock: Clock = time.monotonic,
+    sleep: Callable[[float], None] = time.sleep,
+) -> None:
+    """After a tick: wait for the next, or for the sample taken at `due_s`, if that is near."""
+
+    def left_s(until_s: float) -> float:
+        return max(0.0, until_s - clock())
+
+    if began_s - _RADIO_S < due_s < began_s + _LONGEST_S:
+        sleep(left_s(max(due_s, began_s + _SHORTEST_S)))
+        eeg.wait(max(due_s, began_s), left_s(began_s + _LONGEST_S))
+    else:
+        sleep(left_s(began_s + TICK_S))
 
 
 def _notify_systemd(message: str) -> None:

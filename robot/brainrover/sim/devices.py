@@ -1,5 +1,6 @@
 """The simulated EEG board, button and speaker."""
 
+import time
 from collections import deque
 from typing import Literal
 
@@ -49,6 +50,9 @@ class SimEeg:
             lost = int(np.isnan(uv[0]).sum())
         start, self._sent = self._sent, self._sent + uv.shape[1]
         return Samples(uv, start, self.started_s + (self._taken - 1) / self.rate_hz, lost)
+
+    def wait(self, after_s: float, seconds: float) -> None:
+        time.sleep(min(seconds, max(0.0, after_s + 1 / self.rate_hz - self._clock())))
 
     def status(self) -> SourceStatus:
         if self.fault == "silence":
