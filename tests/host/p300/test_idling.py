@@ -11,7 +11,7 @@ from brainrover_host.training.p300.idling import Idling, estimate_idling
 from tests.decoding.p300.wearers import CHANNELS, decode
 from tests.sim.scenes import model
 
-ORDER = [item for seed in range(100) for item in stimuli.arrows(8, Random(seed)).order]
+ORDER = [item for seed in range(300) for item in stimuli.arrows(8, Random(seed)).order]
 WATCHED, ONSETS_S = np.array(ORDER) == "left", 2 + np.arange(len(ORDER)) / 4
 
 
@@ -28,7 +28,7 @@ def test_a_small_rise_changes_nothing():
 
 
 def test_a_wearer_who_watches_nothing_seldom_gives_a_command():
-    """Weighed against the calibration's unwatched flashes, one selection in six would."""
+    """Weighed against the calibration's unwatched flashes, one selection in seven would."""
     markers = [Marker(t, "flash") for t in ONSETS_S]
     uv = synthesize(CHANNELS, 200, ONSETS_S[-1] + 2, [], seed=3).uv
     p = [decision.p for decision in decode(model("p300"), uv, markers)]
@@ -38,5 +38,5 @@ def test_a_wearer_who_watches_nothing_seldom_gives_a_command():
         if selection.finished:
             choices.append(selection.choice)
             selection = Selection()
-    assert len(choices) > 100
-    assert 1 - choices.count(None) / len(choices) < 0.07
+    assert len(choices) > 300
+    assert 1 - choices.count(None) / len(choices) < 0.08

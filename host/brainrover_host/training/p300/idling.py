@@ -37,7 +37,7 @@ class Idling:
 
     @property
     def _line(self) -> tuple[float, float]:
-        rise = max(0.0, self.rise - _HARMLESS)
+        rise = self.rise if self.rise > _HARMLESS else 0.0
         gain = 1 - rise / self.gap
         return gain, -gain * rise / 2
 
