@@ -51,7 +51,7 @@ def measure_reading(folder: Path, times: int) -> Iterator[Figure]:
         for path, recording in zip(paths, recordings, strict=True):
             write(path, recording)
         usual, long = (partial(read_recording, path) for path in paths)
-        yield _growth(f"Reading .{suffix}", _seconds, "s", usual, long, times)
+        yield _growth(f"Reading .{suffix}", _least_seconds, "s", usual, long, times)
         yield _growth(f"Memory to read .{suffix}", _megabytes, "MB", usual, long, times)
 
 
@@ -71,6 +71,11 @@ def _seconds(work: Work) -> float:
     began_s = time.process_time()
     work()
     return time.process_time() - began_s
+
+
+def _least_seconds(work: Work) -> float:
+    """Some files are read in milliseconds, which one hiccup would double."""
+    return min(_seconds(work) for _ in range(3))
 
 
 def _megabytes(work: Work) -> float:
