@@ -14,13 +14,19 @@ from brainrover.recording import channel_key
 
 MARKERS = re.compile(
     r"(markers?|events?|trig(gers?)?|stim(ulus)?|sti|status|labels?|class|annotations?|cues?)"
-    r"([ _.-]?(channel|id|code|type|name|value))?[ _]?\d*",
+    r"([ _.-]?(channel|id|code|type|name|value(int)?))?[ _]?\d*",
     re.IGNORECASE,
 )
 _NOT_SIGNAL = re.compile(
     r"(acc(el\w*)?|gyro\w*|mag(net\w*)?|other|analog|digital|not used|unused|battery|resistance"
     r"|impedance|unnamed|ppg|temp(erature)?|validation|epoch|trial|run|session|subject|duration"
     r"|time(stamp)?s?|date|counter|event)([ _.:-].*|[xyz]|\d+)?",
+    re.IGNORECASE,
+)
+# EmotivPRO's bookkeeping, and its qualities, band powers, motion and other estimates.
+_EMOTIV = re.compile(
+    r"(eeg\.)?(counter|interpolated|raw_?cq|battery\w*|marker_?(index|type|hardware))"
+    r"|originaltimestamp|(cq|eq|pow|mot|pm|fe|mc)\..+|[ce]q_.+",
     re.IGNORECASE,
 )
 _UV_PER_UNIT = {
@@ -38,7 +44,7 @@ def uv_per(unit: str) -> float | None:
 
 
 def is_signal(name: str) -> bool:
-    return not (_NOT_SIGNAL.fullmatch(name) or MARKERS.fullmatch(name))
+    return not any(other.fullmatch(name) for other in (_NOT_SIGNAL, _EMOTIV, MARKERS))
 
 
 def signal_scales(where: str, names: Sequence[str], units: Sequence[str]) -> dict[int, float]:

@@ -133,6 +133,19 @@ def test_other_columns_are_not_channels(read):
     assert read(rows, rate_hz=200).channels == ("O1",)
 
 
+def test_emotivs_bookkeeping_is_neither_signal_nor_event(read):
+    header = (
+        "Timestamp,OriginalTimestamp,EEG.Counter,EEG.Interpolated,EEG.O1,EEG.RawCq,"
+        "EEG.BatteryPercent,MarkerIndex,MarkerType,MarkerValueInt,CQ.O1,EQ.O1,POW.O1.Theta"
+    )
+    rows = (
+        f"{n / 128},{n / 128},{n},0,{4200 + n},500,80,{'1,1,7' if n == 64 else ',,'},4,4,1.5"
+        for n in range(128)
+    )
+    recording = read([line.split(",") for line in (header, *rows)])
+    assert (recording.channels, recording.markers) == (("EEG.O1",), (Marker(0.5, "7"),))
+
+
 def test_a_gap_in_the_times_keeps_markers_on_their_samples(read):
     rows = w.csv_rows(UV, markers={100: "late"})
     del rows[51:61]

@@ -61,6 +61,8 @@ def _by_name(table: Preview) -> Layout:
     for column, title in enumerate(table.header):
         match = _UNIT.fullmatch(title)
         name, unit = (match[1], match[2] or match[3] or "") if match else (title, "")
+        if name == "MarkerType" and "MarkerValueInt" in table.header:
+            continue  # EmotivPRO's, which says only whether a marker begins or ends
         if MARKERS.fullmatch(name):
             layout = replace(layout, markers=(*layout.markers, column))
         elif _TIME.fullmatch(name.casefold()) or table.is_clock(column):
