@@ -19,6 +19,7 @@ class Recording:
     rate_hz: float
     markers: tuple[Marker, ...] = ()  # in time order
     lost_samples: int = 0  # how many of the n were filled in, by bridging or with NaN
+    mains_hz: float | None = None  # where it was recorded, if that is known
 
     @property
     def duration_s(self) -> float:

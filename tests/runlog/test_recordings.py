@@ -22,7 +22,8 @@ UV = np.hstack([stretch(n, 3).uv for n in range(5)])
 def test_a_recording_comes_back_exactly(tmp_path):
     uv = stretch(0, 4500).uv
     uv[:, 100:200] = np.nan
-    written = Recording("x", uv, ("O1", "Ö2"), 199.5, (Marker(1 / 3, "target/left", 0.1),), 104)
+    markers = (Marker(1 / 3, "target/left", 0.1),)
+    written = Recording("x", uv, ("O1", "Ö2"), 199.5, markers, 104, mains_hz=60)
     write_recording(tmp_path / "a.mcap", written)
     read = read_recording(tmp_path / "a.mcap")
     np.testing.assert_array_equal(read.uv, uv)

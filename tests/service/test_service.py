@@ -13,6 +13,7 @@ from brainrover.messages import Motion
 from brainrover.resources import STOCK_ALPHA_MODEL
 from brainrover.service.pacing import run_until
 from brainrover.store import Active
+from brainrover_host.commands.options import choose_mains, read_recordings
 from tests.service.bench import Bench
 
 
@@ -93,6 +94,17 @@ def test_a_calibration_stays_its_wearers_when_a_push_names_another(bench):
     bench.ask(ask.SteerCalibration("end"))
     bench.settle()
     assert [item.wearer for item in bench.store.items("recordings")] == ["default"]
+
+
+def test_a_calibration_tells_the_laptop_its_mains_frequency(bench):
+    update_config(bench.store.config_path, {"eeg": {"mains_hz": 60}})
+    bench.settle()
+    bench.ask(ask.Calibrate("alpha"))
+    bench.run(14)
+    bench.ask(ask.SteerCalibration("end"))
+    bench.settle()
+    recordings = read_recordings(list(bench.store.folder.rglob("alpha-*.mcap")))
+    assert (choose_mains(None, recordings), choose_mains(50, recordings)) == (60, 50)
 
 
 def test_the_motors_are_stopped_as_soon_as_the_loop_ends(bench):

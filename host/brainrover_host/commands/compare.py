@@ -30,7 +30,7 @@ def compare(
     channels: options.Channels = None,
     events: options.Events = None,
     as_json: Json = False,
-    mains_hz: options.Mains = options.DEFAULT_MAINS_HZ,
+    mains_hz: options.Mains = None,
     names: options.Names = None,
     rate_hz: options.Rate = None,
 ) -> None:
@@ -47,7 +47,9 @@ def compare(
     recordings = pick_channels(paradigm, recordings, options.parse_names(channels))
     refuse_copies(recordings)
     with showing_progress() as progress:
-        ranked = rank_methods(paradigm, recordings, mains_hz, progress)
+        ranked = rank_methods(
+            paradigm, recordings, options.choose_mains(mains_hz, recordings), progress
+        )
     used = recordings[0].channels
     if as_json:
         methods = [_described(entry) for entry in ranked]

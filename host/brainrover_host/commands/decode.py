@@ -25,7 +25,7 @@ def decode(
     names: options.Names = None,
     rate: options.Rate = None,
     events: options.Events = None,
-    mains: options.Mains = options.DEFAULT_MAINS_HZ,
+    mains: options.Mains = None,
 ) -> None:
     """Stream a recording through the robot's decoder, and print a JSON object for each decision."""
     from brainrover.decoding.model import load_model
@@ -44,7 +44,8 @@ def decode(
     recording = options.pick_channels(recording, bundle.channels)
     if not switch:
         _check_cues(bundle.paradigm, recording)
-    for decision in decode_recording(bundle, recording, mains, switch):
+    mains_hz = options.choose_mains(mains, [recording])
+    for decision in decode_recording(bundle, recording, mains_hz, switch):
         if decision.command == "switch" if switch else not is_progress(decision):
             print(_line(decision))
 

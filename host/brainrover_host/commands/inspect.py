@@ -23,14 +23,15 @@ def inspect(
     as_json: Json = False,
     names: options.Names = None,
     rate: options.Rate = None,
-    mains: options.Mains = options.DEFAULT_MAINS_HZ,
+    mains: options.Mains = None,
 ) -> None:
     """Show a recording's channels, rate, length, events and signal quality."""
     from brainrover_host.files import bridged, read_unbridged
 
     recording = read_unbridged(file, options.parse_names(names, "--names"), rate)
     facts = _facts(recording)
-    print(json.dumps(facts) if as_json else _report(bridged(recording), facts, mains))
+    mains_hz = options.choose_mains(mains, [recording])
+    print(json.dumps(facts) if as_json else _report(bridged(recording), facts, mains_hz))
 
 
 def _facts(recording: "Recording") -> dict[str, Any]:
@@ -46,7 +47,7 @@ def _facts(recording: "Recording") -> dict[str, Any]:
     }
 
 
-def _report(recording: "Recording", facts: dict[str, Any], mains_hz: int) -> str:
+def _report(recording: "Recording", facts: dict[str, Any], mains_hz: float) -> str:
     from brainrover.eeg.quality import assess
     from brainrover_host.files.channels import unnamed
 

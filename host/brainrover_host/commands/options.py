@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 DEFAULT_MAINS_HZ = 50
 
 
-def _check_mains(mains_hz: int) -> int:
-    if mains_hz not in (50, 60):
+def _check_mains(mains_hz: int | None) -> int | None:
+    if mains_hz not in (None, 50, 60):
         raise InputError(
             f"--mains is {mains_hz}, but mains power is 50 or 60 Hz. Give one of them."
         )
@@ -39,12 +39,13 @@ Rate = Annotated[
     ),
 ]
 Mains = Annotated[
-    int,
+    int | None,
     typer.Option(
         "--mains",
         metavar="50|60",
         callback=_check_mains,
         help="The mains frequency where the recording was made.",
+        show_default="what an .mcap says, or else 50",
     ),
 ]
 Channels = Annotated[
@@ -121,6 +122,12 @@ def read_recordings(
         _check_events(list(labels), recordings)
         recordings = [recording.relabel(labels) for recording in recordings]
     return [_with_plain_cues(recording) for recording in recordings]
+
+
+def choose_mains(given_hz: int | None, recordings: Sequence["Recording"]) -> float:
+    """What --mains says, or else the first file that knows."""
+    known = (given_hz, *(recording.mains_hz for recording in recordings), DEFAULT_MAINS_HZ)
+    return next(mains_hz for mains_hz in known if mains_hz)
 
 
 def pick_channels(recording: "Recording", channels: Sequence[str]) -> "Recording":

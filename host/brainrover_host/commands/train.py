@@ -27,7 +27,7 @@ def train(
     force: Annotated[
         bool, typer.Option("--force", help="Write the model even if it is no better than chance.")
     ] = False,
-    mains_hz: options.Mains = options.DEFAULT_MAINS_HZ,
+    mains_hz: options.Mains = None,
     names: options.Names = None,
     rate_hz: options.Rate = None,
 ) -> None:
@@ -39,15 +39,16 @@ def train(
     _check_replaceable("--out", out, "model", ".brm", b"PK\x03\x04")
     if report:
         _check_replaceable("--report", report, "report", ".html", b"<!doctype html>")
+    recordings = options.read_recordings(
+        files, names=names, rate_hz=rate_hz, channels=channels, events=events
+    )
     run_training(
         paradigm,
-        options.read_recordings(
-            files, names=names, rate_hz=rate_hz, channels=channels, events=events
-        ),
+        recordings,
         out,
         channels=options.parse_names(channels),
         method=method,
-        mains_hz=mains_hz,
+        mains_hz=options.choose_mains(mains_hz, recordings),
         report=report,
         force=force,
     )

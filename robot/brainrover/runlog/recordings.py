@@ -20,6 +20,8 @@ _CHUNK_SAMPLES = 2000
 def write_recording(path: Path, recording: Recording) -> None:
     """Write it whole or not at all. Every value comes back exactly."""
     head = Head(channels=recording.channels, rate_hz=recording.rate_hz)
+    if recording.mains_hz:
+        head = head.model_copy(update={"mains_hz": float(recording.mains_hz)})
     with replacing(path) as scratch, scratch.open("wb") as file:
         file.write(opening(head))
         if recording.markers:
@@ -55,7 +57,8 @@ def assemble(name: str, head: Head, events: Iterable[Event]) -> Recording:
     origin_t = first / head.rate_hz
     kept = (replace(m, t=m.t - origin_t) for m in markers if m.t >= origin_t)
     ordered = tuple(sorted(kept, key=lambda marker: marker.t))
-    return Recording(name, uv, head.channels, head.rate_hz, ordered, max(0, length - arrived))
+    lost = max(0, length - arrived)
+    return Recording(name, uv, head.channels, head.rate_hz, ordered, lost, head.mains_hz)
 
 
 def _stretches(recording: Recording) -> Iterator[Samples]:

@@ -4,7 +4,7 @@ import logging
 import time
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -99,7 +99,7 @@ class Keeper:
         name, wearer = f"{paradigm}-{time.strftime('%Y%m%d-%H%M%S')}", setup.active.wearer
         try:
             path = self._store.new_path("recordings", wearer, name)
-            write_recording(path, recording)
+            write_recording(path, replace(recording, mains_hz=setup.config.eeg.mains_hz))
             if paradigm == "alpha":
                 notice = self._train_alpha(recording, name, setup)
             else:
