@@ -123,6 +123,14 @@ def test_a_dead_encoder_stops_the_robot_instead_of_racing_it():
     assert rig.fastest_m_s < 0.3
 
 
+def test_starts_that_end_before_the_wheels_move_are_no_stall():
+    rig = Rig(encoder_ticks_per_m=100).ready()
+    for _ in range(20):
+        rig.run(Motion(0.5), 0.05)
+        state = rig.run(STILL, 0.3)
+    assert state.resets == 0
+
+
 @pytest.mark.parametrize("ticks_per_m", [0, 100, 1000])
 def test_sound_wheels_leave_nothing_to_presume(ticks_per_m):
     rig = Rig(gains=(0.85, 1.1), encoder_ticks_per_m=ticks_per_m).ready()

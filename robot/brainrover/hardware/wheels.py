@@ -61,7 +61,8 @@ class _Wheel:
             self.speed_m_s = 0.0
         wanted = self._wanted_m_s
         self._expected_m_s += (wanted - self._expected_m_s) * dt_s / (_LAG_S + dt_s)
-        self._silent_m = 0.0 if ticks else self._silent_m + abs(wanted) * dt_s
+        urged_m_s = min(abs(wanted), abs(driven_m_s))  # a start may be over before the ramp is
+        self._silent_m = 0.0 if ticks else self._silent_m + urged_m_s * dt_s
         if abs(self._asked - duty) > _RAMPING_DUTY:
             return
         # The integral of the error in speed is a distance, which coarse ticks measure well.
