@@ -1,3 +1,5 @@
+from math import inf
+
 import pytest
 
 from brainrover.control.ranging import OPEN_M, RangeTracker
@@ -45,6 +47,7 @@ def test_a_dead_sonar_grows_old():
     assert track([1.0, Echo.DEAD, Echo.DEAD]).time_s == 0
 
 
-def test_a_front_sonar_that_repeats_itself_under_way_grows_old():
-    assert track([1.5] * 10, step_m=0.05).time_s == 0.2
+def test_a_front_sonar_that_repeats_itself_under_way_counts_as_silent():
+    assert track([1.5] * 3, step_m=0.05).time_s == 0.2
+    assert track([1.5] * 4, step_m=0.05).time_s == -inf
     assert track([1.5] * 10).time_s == 0.9

@@ -26,14 +26,19 @@ def test_a_wall_at_the_side_matters_only_after_turning_to_it():
     assert remember(("left", 0.1), ("right", None, 0, pi / 2)).free_m(0) == pytest.approx(0.1, 0.05)
 
 
-@pytest.mark.parametrize(("echo_m", "times"), [(3.0, 3), (None, 10)])
-def test_what_a_beam_keeps_looking_through_is_forgotten(echo_m, times):
-    assert remember(("front", 0.6), *[("front", echo_m)] * (times - 1)).free_m(0.0) < 1
-    assert remember(("front", 0.6), *[("front", echo_m)] * times).free_m(0.0) == inf
+@pytest.mark.parametrize("echoes", [[3.0, 3.01, 3.0], [4.0] * 3, [None] * 10])
+def test_what_a_beam_keeps_looking_through_is_forgotten(echoes):
+    steps = [("front", echo_m) for echo_m in [0.6, *echoes]]
+    assert remember(*steps[:-1]).free_m(0.0) < 1
+    assert remember(*steps).free_m(0.0) == inf
+
+
+def test_a_sonar_that_sticks_at_one_range_clears_nothing():
+    assert remember(("front", 0.6), *[("front", 3.0)] * 30).free_m(0.0) < 1
 
 
 def test_what_has_left_the_beam_is_kept_until_it_is_left_behind():
-    memory = remember(("front", 0.3), *[("front", 3.0, 0.1)] * 30)
+    memory = remember(("front", 0.3), *[("front", 4.0, 0.1)] * 30)
     assert 0.15 < memory.free_m(0.02) < 0.25
     for time_s, driven_m, kept in (999, 0.1, True), (1000, -1, False), (1001, 0.1, False):
         memory.update(time_s, {}, Odometry(driven_m))

@@ -72,6 +72,7 @@ class RangeTracker:
         else:
             echo = _Echo(OPEN_M if ping.range_m is None else ping.range_m, distance_m, heading_rad)
             if self._ahead and ping.echo is Echo.HEARD and self._is_stuck(echo):
+                self._answered_s = -inf  # its last few answers were no better
                 return
             self._misses = 0
             echoes.append(echo)

@@ -17,7 +17,7 @@ from math import inf, radians, tan
 import numpy as np
 from numpy.typing import NDArray
 
-from brainrover.control.ranging import ECHOES_KEPT, FACING_RAD, MISSES_KEPT, Clearance
+from brainrover.control.ranging import ECHOES_KEPT, FACING_RAD, MISSES_KEPT, OPEN_M, Clearance
 from brainrover.messages import SIDES, Odometry, Side
 
 _KEEP_WITHIN_M = {"front": 0.8, "left": 0.3, "right": 0.3}
@@ -38,6 +38,7 @@ class Surroundings:
         self._radius_m = body_radius_m
         self._at, self._odometry = 0j, Odometry()
         self._heard_s = dict.fromkeys(SIDES, -inf)
+        self._echo_m: dict[Side, float | None] = {}
         self._tidied_s = -inf
         self._lately = {s: deque[tuple[float, complex | None]](maxlen=MISSES_KEPT) for s in SIDES}
         self._points: dict[_Cell, complex] = {}
@@ -72,6 +73,9 @@ class Surroundings:
 
     def _take(self, side: Side, echo_m: float | None, age_s: float) -> None:
         near = echo_m is not None and echo_m < _KEEP_WITHIN_M[side]
+        # Real echo times jitter, so the very same one again may be from a sonar that has stuck.
+        repeated = echo_m is not None and echo_m < OPEN_M and echo_m == self._echo_m.get(side)
+        self._echo_m[side] = echo_m
         odometry, lately = self._odometry, self._lately[side]
         if not (near or self._points):
             lately.append((odometry.heading_rad, None))
@@ -79,7 +83,8 @@ class Surroundings:
         heading_rad = odometry.heading_rad - odometry.turn_rad_s * age_s
         facing = rect(1, heading_rad + FACING_RAD[side])
         sonar = self._at - rect(odometry.speed_m_s * age_s, heading_rad) + self._radius_m * facing
-        self._look_through(sonar, facing, echo_m)
+        if not repeated:
+            self._look_through(sonar, facing, echo_m)
         arc = [sonar + echo_m * facing * ray for ray in _ARC] if near and echo_m is not None else []
         # A first echo from where the beam has been looking is a stray, unless a second follows.
         before = [was for was_rad, was in lately if abs(was_rad - heading_rad) < _STEADY_RAD]
