@@ -156,6 +156,20 @@ def test_a_silent_encoder_is_counted_both_as_a_jam_and_as_dead(jammed):
     assert abs(wrong.heading_rad - right.heading_rad) > 0.8
 
 
+@pytest.mark.parametrize("dies", [False, True])
+def test_wheels_are_presumed_to_keep_pace_while_their_reports_are_lost(dies):
+    rig = Rig(encoder_ticks_per_m=1000).ready()
+    rig.run(Motion(0.3), 2, 0.01)
+    rig.twin.line = lambda data: b""
+    rig.run(Motion(0.3), 0.05, 0.01)
+    rig.encoders[1] = int(not dies)
+    rig.run(Motion(0.3), 0.15, 0.01)
+    rig.twin.line = None
+    state = rig.run(STILL, 1, 0.01)
+    assert (state.presumed is not None) == dies
+    assert (state.presumed or state.odometry).heading_rad == pytest.approx(0, abs=0.08)
+
+
 @pytest.mark.parametrize("ticks_per_m", [0, 1000])
 @pytest.mark.parametrize("mishap", ["reset", "pause", "unplug", "unplug and lose power"])
 def test_travel_is_accounted_for_when_the_link_breaks_off(mishap, ticks_per_m):

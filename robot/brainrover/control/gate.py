@@ -52,7 +52,7 @@ class Gate:
         self._watch: _Watch | None = None
         self._surroundings = Surroundings(limits.body_radius_m)
         self._presumed: Surroundings | None = None  # as they lie if some travel went uncounted
-        self._reversed_m = (0.0, 0.0)  # by order and by odometry, since an encoder may be dead
+        self._reversed_m = [0.0, 0.0, 0.0]  # by order, as counted and as presumed: encoders can die
         self._last: tuple[Inputs, Motion] | None = None
         self.reason = "Not armed yet."
         self.fault = False
@@ -190,9 +190,14 @@ class Gate:
             return
         before, motion = self._last
         ordered_m = motion.speed_m_s * min(inputs.time_s - before.time_s, _PAUSE_S)
-        measured_m = inputs.link.odometry.distance_m - before.link.odometry.distance_m
-        by_order_m, by_odometry_m = self._reversed_m
-        self._reversed_m = max(0.0, by_order_m - ordered_m), max(0.0, by_odometry_m - measured_m)
+        was, now = before.link, inputs.link
+        ahead_m = (
+            ordered_m,
+            now.odometry.distance_m - was.odometry.distance_m,
+            (now.presumed or now.odometry).distance_m - (was.presumed or was.odometry).distance_m,
+        )
+        tallies = zip(self._reversed_m, ahead_m, strict=True)
+        self._reversed_m = [max(0.0, back_m - step_m) for back_m, step_m in tallies]
 
 
 def _silent(side: Side) -> str:

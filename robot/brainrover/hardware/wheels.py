@@ -1,5 +1,6 @@
 """From a motion to each wheel's duty, and from telemetry back to odometry."""
 
+from collections.abc import Iterable
 from math import copysign, exp
 
 from brainrover.config.motors import MotorsConfig
@@ -16,6 +17,7 @@ _MOST_SHARE, _MOST_EXTRA_M_S = 0.25, 0.04
 _SMOOTH_S = 0.1  # coarse encoders give a tick or none in each frame
 _STALL_M, _STALL_TICKS = 0.15, 8
 _DOUBT_M, _DOUBT_TICKS = 0.01, 3  # from this much travel with no tick, the encoder may be dead
+_GAP_S, _SLOWEST_M_S = 0.1, 0.03  # frames were lost; a slower wheel says little of the other
 _MOST_AHEAD_S = 0.1
 _HALF_FRAME_S = 0.02
 _TIMEOUT_S = 0.25  # in a longer gap between frames the motors were off
@@ -84,6 +86,11 @@ class _Wheel:
             self._unticked_m, self._doubted = 0.0, True
 
     @property
+    def progress(self) -> tuple[float, float]:
+        """The speed that its duty should give, and all the travel that is counted or doubted."""
+        return self._modelled_m_s, self.distance_m + self.uncounted_m + self._unticked_m
+
+    @property
     def presumed_m_s(self) -> float:
         return self._modelled_m_s if self._doubted else self.speed_m_s
 
@@ -112,6 +119,7 @@ class Wheels:
         self._right = _Wheel(config, config.flip_right, 1 - config.trim)
         self._base_m = config.wheel_base_m * config.turn_scale
         self._top_m_s = config.top_speed_m_s / (1 + abs(config.trim))
+        self._has_encoders = bool(config.encoder_ticks_per_m)
         self._last: Telemetry | None = None
 
     def duties(self, motion: Motion) -> tuple[int, int]:
@@ -127,9 +135,24 @@ class Wheels:
             return
         passed_ms = (now.uptime_ms - last.uptime_ms) & 0xFFFFFFFF
         if passed_ms < 2**31:  # or the sketch has started again, and its counters too
-            dt_s = passed_ms / 1000
+            dt_s, before = passed_ms / 1000, (self._left.progress, self._right.progress)
             self._left.measure(now.left, _wrapped(now.left_ticks - last.left_ticks), dt_s)
             self._right.measure(now.right, _wrapped(now.right_ticks - last.right_ticks), dt_s)
+            if self._has_encoders and dt_s > _GAP_S:
+                self._doubt_gap(before)
+
+    def _doubt_gap(self, before: Iterable[tuple[float, float]]) -> None:
+        """An encoder may have died while frames were lost, so presume that the wheels kept pace."""
+        wheels = zip((self._left, self._right), before, strict=True)
+        rolling = [
+            (wheel, speed_m_s, (wheel.progress[1] - was_m) / speed_m_s)
+            for wheel, (speed_m_s, was_m) in wheels
+            if abs(speed_m_s) > _SLOWEST_M_S
+        ]
+        for wheel, speed_m_s, rolled_s in rolling:
+            short_m = speed_m_s * (max(other_s for *_, other_s in rolling) - rolled_s)
+            if abs(short_m) > _DOUBT_M:
+                wheel.uncounted_m += short_m
 
     def odometry(self, age_s: float) -> Odometry:
         """Carried forward by the age of the telemetry, so that a turn is not ended a frame late."""
