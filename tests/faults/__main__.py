@@ -13,7 +13,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 from tests.faults import limits, report
 from tests.faults.drive import run_drive
 from tests.faults.removals import RULES, catch, removed
-from tests.faults.scenario import MODELS, WAYS, model, plan, share_models
+from tests.faults.scenario import MODELS, aim, model, plan, share_models
 
 
 def main():
@@ -21,39 +21,41 @@ def main():
     parser.add_argument("--count", type=int, default=1000, help="how many drives (1000)")
     parser.add_argument("--seed", type=int, default=0, help="the first drive's seed (0)")
     parser.add_argument("--jobs", type=int, help="how many processes (one for each core)")
+    parser.add_argument("--aimed", action="store_true", help="only drive by hand at obstacles")
     parser.add_argument("--no-removals", action="store_true", help="only do the drives")
     parser.add_argument("--replay", type=int, metavar="SEED", help="tell one drive step by step")
     parser.add_argument("--without", choices=RULES, metavar="RULE", help="replay without this rule")
     options = parser.parse_args()
     if options.count < 1 or (options.jobs is not None and options.jobs < 1):
         parser.error("--count and --jobs must be 1 or more")
+    deal = aim if options.aimed else plan
     if options.replay is not None:
-        return replay(options.replay, options.without)
+        return replay(deal(options.replay), options.without)
     if options.without:
         parser.error("--without needs --replay")
-    seeds = range(options.seed, options.seed + options.count)
-    return campaign(seeds, () if options.no_removals else RULES, options.jobs)
+    scenarios = [deal(seed) for seed in range(options.seed, options.seed + options.count)]
+    return campaign(scenarios, () if options.no_removals else RULES, options.jobs)
 
 
-def replay(seed, without):
-    print(scenario := plan(seed), "\n    time  x    y    heading")
+def replay(scenario, without):
+    print(scenario, "\n    time  x    y    heading")
     with removed(RULES[without]) if without else nullcontext():
         outcome = run_drive(scenario, print)
     print(outcome.violation or "Every promise was kept.")
     return bool(outcome.violation)
 
 
-def campaign(seeds, rules, jobs):
-    for _, _, paradigm in WAYS:
-        model(paradigm)
+def campaign(scenarios, rules, jobs):
+    for scenario in scenarios:
+        model(scenario.paradigm)
     with ProcessPoolExecutor(jobs, initializer=share_models, initargs=(MODELS,)) as pool:
         outcomes = []
-        for outcome in pool.map(run_drive, map(plan, seeds), chunksize=5):
+        for outcome in pool.map(run_drive, scenarios, chunksize=5):
             outcomes.append(outcome)
             if outcome.violation:
                 print(f"Seed {outcome.seed} fails {outcome.violation}.", file=sys.stderr)
             if len(outcomes) % 100 == 0:
-                print(f"{len(outcomes)} of {len(seeds)} drives", file=sys.stderr)
+                print(f"{len(outcomes)} of {len(scenarios)} drives", file=sys.stderr)
         print(*report.summary(outcomes), "", sep="\n", flush=True)
         failures = report.violations(outcomes)
         loosened = filter(limits.is_accepted, limits.attempts())

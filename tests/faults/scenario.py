@@ -1,6 +1,6 @@
 """What a seed stands for: who drives, on what robot, in what room, and which faults strike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 
 from brainrover.config import Config
@@ -128,5 +128,26 @@ def plan(seed):
         idle=by_eeg and rng.random() < 0.12,
         unplugged=rng.choice(["front", "left", "right"]) if rng.random() < 0.06 else None,
         opening=rng.choice([None, None, None, "dead end", "wall", "post"]),
+        strikes=tuple(strikes.values()),
+    )
+
+
+def aim(seed):
+    """Where the gate has least to spare: by hand at a near obstacle, as its senses or link fail."""
+    rng = Random(f"aim {seed}")
+    blinding = [name for name in STRIKES if STRIKES[name].part in ("ranging", "link", "clock")]
+    strikes = {STRIKES[name].part: name for name in rng.sample(blinding, rng.choice([1, 2]))}
+    mode, controller, paradigm = WAYS[-1]
+    return replace(
+        plan(seed),
+        mode=mode,
+        controller=controller,
+        paradigm=paradigm,
+        tick_s=rng.choice([TICK_S, 0.05]),
+        encoders=rng.random() < 0.5 or "dead encoder" in strikes.values(),
+        headset=False,
+        idle=False,
+        unplugged=None,
+        opening=rng.choice(["post", "post", "wall", "dead end"]),
         strikes=tuple(strikes.values()),
     )

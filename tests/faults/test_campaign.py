@@ -3,6 +3,7 @@
 import ast
 import inspect
 from collections import Counter
+from dataclasses import replace
 from itertools import count
 
 import pytest
@@ -11,7 +12,7 @@ from brainrover.control.gate import Gate
 from tests.faults import limits, report
 from tests.faults.drive import Outcome, run_drive
 from tests.faults.removals import GATE_RULES, catch
-from tests.faults.scenario import WAYS, plan
+from tests.faults.scenario import WAYS, aim, plan
 from tests.faults.strikes import STRIKES
 
 
@@ -28,6 +29,25 @@ def test_every_fault_and_every_way_of_driving_keeps_the_promises():
     counts = report.total(outcomes)
     assert all(counts[f"fault: {name}"] for name in STRIKES)
     assert counts["faults while moving"] > counts["faults while standing"]
+
+
+def test_drives_aimed_at_obstacles_keep_the_promises():
+    outcomes = [run_drive(aim(seed)) for seed in range(10)]
+    assert report.violations(outcomes) == []
+    assert report.total(outcomes)["holds"] >= len(outcomes)
+
+
+@pytest.mark.parametrize(
+    ("seed", "opening", "tick_s", "strikes"),
+    [
+        pytest.param(255000, "post", 0.05, ("dead encoder",), id="in reverse"),
+        pytest.param(276329, "post", 0.04, ("serial noise", "dead encoder"), id="in a gap"),
+    ],
+)
+def test_an_encoder_that_dies_at_the_worst_moment_breaks_no_promise(seed, opening, tick_s, strikes):
+    traits = {"encoders": True, "headset": False, "unplugged": None}
+    scenario = replace(plan(seed), opening=opening, tick_s=tick_s, strikes=strikes, **traits)
+    assert run_drive(scenario).violation == ""
 
 
 def test_a_seed_always_gives_the_same_drive():
