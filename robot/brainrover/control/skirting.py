@@ -78,7 +78,9 @@ class Skirting:
         for flank in () if self._wall else FLANKS:
             self._adopt(self._walls.ahead(flank), aim_rad)
         if not (wall := self._wall):
-            return senses.time_s - self._blocked_s < _LISTEN_S
+            # It crawls on while it listens, and a slanted wall is nearer than its echo says.
+            near = any((senses.clear_m[side] or 0.0) < _LEAST_GAP_M for side in FLANKS.values())
+            return not near and senses.time_s - self._blocked_s < _LISTEN_S
         slant_rad = wall.slant_rad(odometry.heading_rad)
         if slant_rad < _DODGE_RAD and (senses.clear_m["front"] or 0.0) < _CORNER_M:
             # A corner; or, if nothing is heard now, the gate's memory of the wall that was ahead.
