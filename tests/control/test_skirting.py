@@ -7,7 +7,6 @@ import pytest
 
 from brainrover.config import Config
 from brainrover.control.posture import Posture
-from brainrover.messages import Echo, Ping
 from brainrover.requests import ArmRobot, Command
 from brainrover.sim.study import Study
 from brainrover.sim.voices import IDLE
@@ -95,19 +94,12 @@ def test_a_command_stops_it_beside_the_wall():
     assert drive.wait(0.5).state == Posture.STOPPED and drive.trial.status.motion.speed_m_s == 0
 
 
-@pytest.mark.parametrize(("slant_deg", "seed"), [(35, 6), (40, 2), (45, 1)])
+@pytest.mark.parametrize(("slant_deg", "seed"), [(35, 15), (40, 4), (45, 0)])
 def test_it_does_not_crawl_into_a_wall_that_it_is_not_following(slant_deg, seed, monkeypatch):
     """As when it curves toward an aim that is too steep to skirt, and the front echoes are lost."""
     monkeypatch.setattr("brainrover.control.skirting.STEEPEST_RAD", 0.0)
     drive = Drive(slant_deg, seed=seed)
-    sonars = drive.trial.rig.devices.sonars
-    read = sonars.read
-
-    def deaf_ahead():
-        pings = read()
-        return {**pings, "front": Ping(Echo.NONE, None, pings["front"].time_s)}
-
-    monkeypatch.setattr(sonars, "read", deaf_ahead)
+    drive.trial.rig.sonars.lies["front"] = None
     assert not drive.wait(8).world.collisions
     assert drive.world.pose[1] > -0.4
 
