@@ -63,6 +63,7 @@ models: .venv/host  ## Rebuild the shipped models
 docs: .venv/dev  ## Rebuild the parts of the docs that come from the code
 	$(BIN)/python tools/wiring.py
 	$(BIN)/python tools/settings.py
+	$(BIN)/python tools/rules.py
 
 lock: .venv/dev  ## Pin the newest dependencies, for this checkout and for the Pi
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --upgrade \

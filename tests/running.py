@@ -9,7 +9,7 @@ import urllib.request
 from contextlib import suppress
 from pathlib import Path
 
-from brainrover.store import Store
+from brainrover.storage.data_folder import Store
 
 BIN = Path(sys.executable).parent
 

@@ -2,12 +2,14 @@
 
 import re
 import runpy
+from importlib import import_module
 
 import pytest
 
 from brainrover.cli import COMMANDS as ROBOT_COMMANDS
 from brainrover.console import describe
 from brainrover.console.actions import ACTIONS
+from brainrover.plugins.controller import CONTROLLERS
 from brainrover_host.cli import COMMANDS as HOST_COMMANDS
 from tests.needs import ROOT
 from tests.service.bench import Bench
@@ -34,9 +36,20 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in DOCS.glob("*.md") if f"docs/{page.name}" not in readme] == []
 
 
-def test_the_settings_page_is_current():
-    tool = runpy.run_path(str(ROOT / "tools" / "settings.py"))
+@pytest.mark.parametrize("name", ["settings.py", "rules.py"])
+def test_pages_that_come_from_the_code_are_current(name):
+    tool = runpy.run_path(str(ROOT / "tools" / name))
     assert tool["PAGE"].read_text() == tool["page"](), "run `make docs`"
+
+
+@pytest.mark.parametrize(
+    "module",
+    ["loop.session", "loop.calibration", *(f"controllers.{n}.controller" for n in CONTROLLERS)],
+)
+def test_every_state_is_in_the_architecture_page(module):
+    page = (DOCS / "architecture.md").read_text()
+    states = import_module(f"brainrover.{module}").TRANSITIONS
+    assert [state.name for state in states if state.name not in page] == []
 
 
 def test_every_command_is_in_the_reference():

@@ -10,7 +10,7 @@ from tests.needs import ROOT, missing, need_tool
 from tests.running import BIN, RunningRobot
 
 SHIPPED = """
-from brainrover import resources as r
+from brainrover.storage import shipped as r
 assert "site-packages" in str(r.MODELS)
 assert list(r.ARDUINO.rglob("*.ino")) and list(r.DEPLOY.rglob("*.service"))
 """

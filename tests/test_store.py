@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from brainrover.atomic import replacing
-from brainrover.errors import InputError
-from brainrover.store import Active, Store
+from brainrover.core.errors import InputError
+from brainrover.storage.atomic import replacing
+from brainrover.storage.data_folder import Active, Store
 
 
 @given(

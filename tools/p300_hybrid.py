@@ -19,20 +19,20 @@ from pathlib import Path
 import numpy as np
 from p300_stopping import find_people, score_test, show
 
-from brainrover.decoding.bundle import Bundle
-from brainrover.decoding.hybrid.rules import CLASSES, STOP_EVIDENCE, TURNS
-from brainrover.decoding.hybrid.scores import Watch
-from brainrover.decoding.imagery.windows import WindowStream
-from brainrover.decoding.p300.epochs import Epoching
-from brainrover.decoding.paradigms import PARADIGMS
+from brainrover.core.messages import Marker
+from brainrover.core.recording import Recording
 from brainrover.decoding.pipeline import decode_recording
-from brainrover.messages import Marker
-from brainrover.recording import Recording
+from brainrover.paradigms.hybrid.rules import CLASSES, STOP_EVIDENCE, TURNS
+from brainrover.paradigms.hybrid.scores import Watch
+from brainrover.paradigms.hybrid.stimulus import BUTTON_INTERVAL_S, BUTTONS
+from brainrover.paradigms.imagery.windows import WindowStream
+from brainrover.paradigms.p300.epochs import Epoching
+from brainrover.plugins.paradigm import PARADIGMS
 from brainrover.sim.brain import Traits, synthesize
 from brainrover.sim.calibration import synthetic_calibration
 from brainrover.sim.course import load_course
 from brainrover.sim.study import RATE_HZ, Study
-from brainrover.stimuli import BUTTON_INTERVAL_S, BUTTONS
+from brainrover.storage.bundle import Bundle
 from brainrover_host.files import read_recording
 from brainrover_host.training import hybrid
 from brainrover_host.training.imagery.methods import ROBOT_METHODS

@@ -14,11 +14,11 @@ from pathlib import Path
 import numpy as np
 from scipy.special import logit
 
-from brainrover.decoding.p300.epochs import Epoching
-from brainrover.decoding.p300.selection import ITEMS
-from brainrover.decoding.paradigms import PARADIGMS
+from brainrover.core.messages import Floats, Marker
 from brainrover.decoding.pipeline import decode_recording
-from brainrover.messages import Floats, Marker
+from brainrover.paradigms.p300.epochs import Epoching
+from brainrover.paradigms.p300.selection import ITEMS
+from brainrover.plugins.paradigm import PARADIGMS
 from brainrover_host.files import read_recording
 from brainrover_host.training import p300
 from brainrover_host.training.p300.flashes import Mask

@@ -7,9 +7,9 @@ from pathlib import Path
 from gpiozero.pins.mock import MockFactory
 
 from brainrover.config import Config
-from brainrover.hardware.arm import JOINTS
+from brainrover.core.messages import SIDES
+from brainrover.hardware.servo_arm import JOINTS
 from brainrover.hardware.sketch import sketch_constants
-from brainrover.messages import SIDES
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 _TABLE = re.compile(r"(<!-- made by tools/wiring.py -->\n).*?(<!-- end -->)", re.DOTALL)

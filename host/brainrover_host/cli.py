@@ -1,6 +1,6 @@
 """`brainrover`, the laptop tool."""
 
-from brainrover.terminal import run_program
+from brainrover.commands.terminal import run_program
 
 _NAMES = (
     *("demo", "simulate"),

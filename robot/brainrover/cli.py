@@ -1,6 +1,6 @@
 """`brainrover-robot`, the program on the Pi."""
 
-from brainrover.terminal import run_program
+from brainrover.commands.terminal import run_program
 
 COMMANDS = {
     "run": "brainrover.commands.run:run",

@@ -8,26 +8,26 @@ from contextlib import suppress
 from math import inf
 from random import Random
 
-from brainrover.clock import Clock
 from brainrover.config import Config
-from brainrover.control.gate import Gate
-from brainrover.control.registry import controller_name, create_controller
-from brainrover.decoding.bundle import Bundle
-from brainrover.decoding.decoder import DecoderOptions
-from brainrover.devices import Devices, trouble_of
-from brainrover.errors import InputError
-from brainrover.events import Event, Listener, Readings
+from brainrover.core.clock import Clock
+from brainrover.core.devices import Devices, trouble_of
+from brainrover.core.errors import InputError
+from brainrover.core.messages import STILL, Motion, Sound
+from brainrover.core.recording import Recording
+from brainrover.gate.gate import Gate
 from brainrover.loop.announcer import Announcer
 from brainrover.loop.button import ButtonControl
-from brainrover.loop.cueing import CUES, Cues
 from brainrover.loop.driving import STOPPED, Driving
+from brainrover.loop.events import Event, Listener, Readings
+from brainrover.loop.requests import Request, SteerCalibration, Stop
 from brainrover.loop.sensing import Sensing
 from brainrover.loop.session import Session
+from brainrover.loop.status import Status
 from brainrover.loop.stream import Stream
-from brainrover.messages import STILL, Motion, Sound
-from brainrover.recording import Recording
-from brainrover.requests import Request, SteerCalibration, Stop
-from brainrover.status import Status
+from brainrover.plugins.controller import controller_name, create_controller
+from brainrover.plugins.decoder import DecoderOptions
+from brainrover.plugins.paradigm import find_paradigm, paradigm_name
+from brainrover.storage.bundle import Bundle
 
 _READINGS_EVERY_S = 0.1
 _LOG_EVERY_S = 60.0  # a failure may repeat on every tick
@@ -53,11 +53,11 @@ class Robot:
         self.config, self.devices, self.bundle = config, devices, bundle
         self._clock, self._listeners, random = clock, listeners, Random(seed)
         self._failure: Exception | None = None  # the first of this tick
-        paradigm = bundle.paradigm if bundle else "alpha"
+        paradigm = paradigm_name(bundle)
         controller = create_controller(controller_name(config, paradigm), config, paradigm)
         options = DecoderOptions(devices.eeg.rate_hz, config.eeg.mains_hz, config.driving.switch)
         self.stream = stream = Stream(devices.eeg, options, bundle, self.tell)
-        cues = CUES.get(paradigm, Cues)(stream, self.tell, random)
+        self.cues = cues = find_paradigm(paradigm).cues(stream, self.tell, random)
         self._gate = gate = Gate(config.safety)
         self._driving = driving = Driving(controller, cues, self.tell)
         self._sensing = sensing = Sensing(devices, stream, gate, clock)
@@ -103,7 +103,7 @@ class Robot:
         ending = plan.failed or plan.finished
         allowed = gate.permit(STILL if ending else plan.motion, sensing.inputs())
         if ending:  # after the gate, whose fault would be the deeper cause
-            gate.disarm(ending, fault=bool(plan.failed))
+            gate.disarm(ending, bool(plan.failed), "gave_up" if plan.failed else "finished")
         devices.motors.drive(allowed)
         arm = devices.arm if gate.armed and not gate.held else None
         self._arm_ready = bool(arm and plan.arm and arm.move(*plan.arm))
@@ -111,7 +111,7 @@ class Robot:
             self._driving.controller.halt()  # or it would set off as someone mends an electrode
 
         self._report(plan.motion, allowed)
-        session.note_stop()
+        session.follow_gate()
         session.advance_calibration(samples)
         busy = bool(session.calibration) or self._driving.cues.listening
         if sound := self._announcer.update(sensing.readiness(), sensing.time_s, busy):
@@ -136,12 +136,14 @@ class Robot:
             armed=gate.armed,
             mode=driving.mode,
             reason=gate.reason,
+            code=gate.why.code if gate.why else None,
             fault=gate.fault,
             readiness=sensing.readiness(),
             plan=driving.plan,
             motion=self._motion,
             clear_m=sensing.clear_m,
             link=sensing.link,
+            sensors=sensing.sensors,
             evidence=driving.evidence,
             listening=driving.cues.listening,
             bit=driving.cues.bit,
@@ -192,7 +194,7 @@ class Robot:
     def _stop_after(self, error: Exception) -> None:
         reason = f"The program failed ({type(error).__name__}: {error}). See `brainrover logs`."
         was_armed, now_s = self._gate.armed, self._clock()
-        self._gate.disarm(reason, fault=True)
+        self._gate.disarm(reason, True, "program_failed")
         self._motion, self._sensing.time_s = STILL, now_s
         # The stage that failed may fail again, and the other steps must still be taken.
         with suppress(Exception):

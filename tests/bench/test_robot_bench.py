@@ -3,7 +3,7 @@ import pytest
 from brainrover.bench.endurance import measure_endurance
 from brainrover.config.file import update_config
 from brainrover.decoding.model import save_model
-from brainrover.store import DEFAULT_WEARER, Active, Store
+from brainrover.storage.data_folder import DEFAULT_WEARER, Active, Store
 from tests.sim.scenes import model
 
 

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
-from brainrover.resources import STOCK_ALPHA_MODEL
+from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 
 pytestmark = pytest.mark.realtime
 

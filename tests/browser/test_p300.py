@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from brainrover.messages import Marker, Samples
+from brainrover.core.messages import Marker, Samples
 from brainrover.runlog.folder import list_logs
 from brainrover.runlog.reader import LogReader
 from tests.browser.jitter import jittery_relay

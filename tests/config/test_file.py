@@ -4,7 +4,7 @@ import pytest
 
 from brainrover.config import Config
 from brainrover.config.file import default_toml, load_config, parse_config, update_config
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 
 
 def test_the_template_holds_the_defaults_commented_or_not():

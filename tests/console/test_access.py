@@ -2,12 +2,12 @@ from urllib.parse import urlencode
 
 import pytest
 
-from brainrover.clock import ManualClock
 from brainrover.console.actions import ACTIONS
 from brainrover.console.limits import RateLimit
 from brainrover.console.link import console_link
 from brainrover.console.server import listen
-from brainrover.errors import InputError
+from brainrover.core.clock import ManualClock
+from brainrover.core.errors import InputError
 from tests.console.conftest import TOKEN
 
 READS = ("status", "time", "options", "signal", "camera.jpg", "library", "download", "socket")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from brainrover.config.file import load_config
-from brainrover.resources import STOCK_ALPHA_MODEL
+from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 from tests.console.conftest import TOKEN
 
 
@@ -100,7 +100,7 @@ def test_closing_the_last_page_ends_impedance(console):
 
 
 def test_a_resting_cameras_first_picture_is_waited_for(console, monkeypatch):
-    camera = console.bench.service.body.devices.camera
+    camera = console.bench.service.backend.devices.camera
     monkeypatch.setattr(camera, "latest", iter([None, None, camera.latest()]).__next__)
     assert console.get("camera.jpg").status == 200
 

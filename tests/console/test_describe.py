@@ -21,7 +21,7 @@ def test_sounds_and_a_wanted_camera_warn_while_they_fail(tmp_path, settings, war
     update_config(tmp_path / "robot.toml", settings)
     bench = Bench(tmp_path)
     with closing(bench.service) as service:
-        devices = service.body.devices
+        devices = service.backend.devices
         devices.camera.trouble, devices.sounds.trouble = NO_CAMERA, NO_SOUND
         bench.run(0.2)
         assert describe.status(service.view)["warnings"] == warnings

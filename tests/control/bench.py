@@ -1,7 +1,7 @@
 """Runs a controller on perfect wheels, with nothing in the way."""
 
-from brainrover.control.controller import Senses
-from brainrover.messages import SIDES, Echo, Intent, Odometry, Ping
+from brainrover.core.messages import SIDES, Echo, Intent, Odometry, Ping
+from brainrover.plugins.controller import Senses
 
 TICK_S = 0.05
 

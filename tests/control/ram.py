@@ -1,10 +1,11 @@
 """Drives the gate, on the simulated rig, with no care for what is ahead."""
 
-from brainrover.clock import ManualClock
 from brainrover.config import Config
-from brainrover.control.gate import Gate, Inputs
-from brainrover.control.ranging import RangeTracker
-from brainrover.messages import SIDES, STILL
+from brainrover.core.clock import ManualClock
+from brainrover.core.messages import SIDES, STILL
+from brainrover.gate.gate import Gate
+from brainrover.gate.inputs import Inputs
+from brainrover.gate.ranging import RangeTracker
 from brainrover.sim.brain import SyntheticBrain
 from brainrover.sim.course import Course
 from brainrover.sim.rig import Rig

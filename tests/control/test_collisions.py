@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from brainrover.messages import Motion
+from brainrover.core.messages import Motion
 from tests.control.ram import Ram
 
 WALL = [(-9, 0), (9, 0)]

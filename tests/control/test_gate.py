@@ -7,10 +7,12 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from brainrover.config.safety import SafetyConfig
-from brainrover.control.gate import Gate, Inputs
-from brainrover.control.ranging import Clearance
-from brainrover.errors import InputError
-from brainrover.messages import SIDES, STILL, Link, Motion, Odometry
+from brainrover.core.errors import InputError
+from brainrover.core.messages import SIDES, STILL, Link, Measurement, Motion, Odometry
+from brainrover.gate import rules
+from brainrover.gate.gate import Gate
+from brainrover.gate.inputs import Inputs
+from brainrover.gate.ranging import Clearance
 
 FORWARD, REVERSE = Motion(0.3, 0), Motion(-0.1, 0)
 LEFT, RIGHT = Motion(0, 0.5), Motion(0, -0.5)
@@ -170,3 +172,32 @@ def test_no_limit_can_be_loosened(name):
     default = getattr(SafetyConfig(), name)
     with pytest.raises(ValidationError):
         SafetyConfig(**{name: default * (1.01 if name.startswith("max_") else 0.99)})
+
+
+RELEASED_CODES = {
+    "fault": "loop_late motors_silent motor_link_broken eeg_silent eeg_lossy page_silent "
+    "sonar_silent sensor_silent",
+    "hold": "poor_signal not_a_number sonar_missing",
+    "block": "obstacle_ahead obstacle_beside obstacle_remembered obstacle_presumed reverse_limit",
+}
+
+
+def test_codes_stay_and_faults_come_before_holds_and_blocks():
+    kinds = [rule.kind for rule in rules.RULES]
+    assert kinds == sorted(kinds, key=list(RELEASED_CODES).index)
+    released = {(code, kind) for kind, codes in RELEASED_CODES.items() for code in codes.split()}
+    assert released <= {(rule.code, rule.kind) for rule in rules.RULES}
+
+
+def test_a_new_sensor_needs_only_a_rule(monkeypatch):
+    def tilted(now):
+        return ("It leans.", "Stand it up.") if now.inputs.sensors["tilt"].value > 30 else None
+
+    monkeypatch.setattr(rules, "RULES", [*rules.RULES, rules.Rule("tilted", "block", tilted)])
+    level, leaning = (inputs(sensors={"tilt": Measurement(deg, 10.0)}) for deg in (0, 45))
+    gate = armed(level)
+    assert gate.permit(FORWARD, level) == FORWARD and gate.why is None
+    assert gate.permit(FORWARD, leaning) == STILL
+    assert gate.why == ("tilted", "block", "It leans.", "Stand it up.")
+    gate.permit(FORWARD, inputs(sensors={"tilt": Measurement(0, 9.0)}))
+    assert gate.why[:3] == ("sensor_silent", "fault", "The tilt sensor is not answering.")

@@ -4,8 +4,8 @@ import pytest
 from pydantic import ValidationError
 
 from brainrover.config import Config
-from brainrover.control.registry import create_controller
-from brainrover.messages import STILL, Sound
+from brainrover.core.messages import STILL, Sound
+from brainrover.plugins.controller import create_controller
 from tests.control.bench import Bench
 
 WALL = "Something is in the way ahead."

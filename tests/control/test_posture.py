@@ -1,9 +1,9 @@
 import pytest
 
 from brainrover.config import Config
-from brainrover.control.posture import Posture
-from brainrover.control.registry import create_controller
-from brainrover.messages import STILL, Motion, Sound
+from brainrover.controllers.posture.controller import Posture
+from brainrover.core.messages import STILL, Motion, Sound
+from brainrover.plugins.controller import create_controller
 from tests.control.bench import Bench
 
 FORWARD, LEFT, RIGHT = Motion(0.5, 0), Motion(0, 0.28), Motion(0, -0.28)

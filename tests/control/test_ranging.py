@@ -2,8 +2,8 @@ from math import inf
 
 import pytest
 
-from brainrover.control.ranging import OPEN_M, RangeTracker
-from brainrover.messages import Echo, Odometry, Ping
+from brainrover.core.messages import Echo, Odometry, Ping
+from brainrover.gate.ranging import SONAR_RANGE_M, RangeTracker
 
 
 def track(readings, side="front", step_m=0.0, step_rad=0.0):
@@ -25,7 +25,7 @@ def test_nearer_is_believed_at_once_and_farther_the_third_time():
 def test_lost_echoes_are_bridged_by_odometry_for_a_second():
     clear = track([1.0, *[Echo.NONE] * 10], step_m=0.05)
     assert clear.range_m == pytest.approx(0.5) and clear.echo_m is None
-    assert track([1.0, *[Echo.NONE] * 11], step_m=0.05).range_m == OPEN_M
+    assert track([1.0, *[Echo.NONE] * 11], step_m=0.05).range_m == SONAR_RANGE_M
 
 
 def test_a_closing_wall_at_the_side_is_carried_forward_too():
@@ -40,7 +40,7 @@ def test_the_step_at_a_door_frame_is_no_slope():
 
 def test_turning_away_forgets_the_old_view():
     assert track([0.2, 2.0], step_rad=0.4).range_m == 2.0
-    assert track([0.2, Echo.NONE], step_rad=0.4).range_m == OPEN_M
+    assert track([0.2, Echo.NONE], step_rad=0.4).range_m == SONAR_RANGE_M
 
 
 def test_a_dead_sonar_grows_old():

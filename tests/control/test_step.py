@@ -3,8 +3,8 @@ from math import radians
 import pytest
 
 from brainrover.config import Config
-from brainrover.control.registry import create_controller
-from brainrover.messages import Sound
+from brainrover.core.messages import Sound
+from brainrover.plugins.controller import create_controller
 from tests.control.bench import Bench
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import signal
 
+from brainrover.core.errors import InputError
 from brainrover.decoding.filters import CausalFilter
 from brainrover.decoding.iir import bandpass, highpass, lowpass, notch
-from brainrover.errors import InputError
 
 RATES_HZ = [125, 200, 1000]
 

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from brainrover.decoding.bundle import pack, unpack
+from brainrover.core.errors import InputError
 from brainrover.decoding.model import load_model
-from brainrover.errors import InputError
-from brainrover.resources import STOCK_ALPHA_MODEL
+from brainrover.storage.bundle import pack, unpack
+from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 
 DATA = STOCK_ALPHA_MODEL.read_bytes()
 

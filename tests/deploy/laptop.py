@@ -13,7 +13,7 @@ from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
 
-from tests.needs import ROOT
+from tests.needs import ROOT, missing, need_tool
 
 PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 
@@ -31,13 +31,24 @@ pathlib.Path(sys.argv[sys.argv.index("--target") + 1], "library.py").touch()
 """
 
 
-def install_package(site, version):
+def release(commit, folder):
+    """The files of an earlier release, from this checkout's history."""
+    archive = subprocess.run([need_tool("git"), "archive", commit], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        missing(f"the commit {commit}, in the git history,")
+    subprocess.run(["tar", "-xC", folder], input=archive.stdout, check=True)
+    return folder
+
+
+def install_package(site, version, root=ROOT):
     """Copy the robot's package as a wheel has it, and return its folder."""
     package, skipped = site / "brainrover", shutil.ignore_patterns("__pycache__")
-    shutil.copytree(ROOT / "robot/brainrover", package, ignore=skipped)
+    shutil.copytree(root / "robot/brainrover", package, ignore=skipped)
     for name in ("arduino", "deploy", "models"):
-        shutil.copytree(ROOT / name, package / "_data" / name, ignore=skipped)
+        shutil.copytree(root / name, package / "_data" / name, ignore=skipped)
     (package / "__init__.py").write_text(f'__version__ = "{version}"\n')
+    if root != ROOT:
+        shutil.copytree(root / "host/brainrover_host", site / "brainrover_host")
     return package
 
 
@@ -47,9 +58,9 @@ class Laptop:
     A `light` one has no compiler, and deploys tests/deploy/light_program.py and a dummy pip.
     """
 
-    def __init__(self, folder, path, version="1.0", sketch=1, light=False, fault=None):
+    def __init__(self, folder, path, version="1.0", sketch=1, light=False, fault=None, root=ROOT):
         self.folder = folder
-        self.package = install_package(folder / "site", version)
+        self.package = install_package(folder / "site", version, root)
         self.env = os.environ | {
             "PATH": path,
             "PYTHONPATH": str(self.package.parent),

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from brainrover.admin import layout
 from brainrover.admin.reply import Reply, answer
-from brainrover.errors import BrainroverError
+from brainrover.core.errors import BrainroverError
 
 FAULT = None
 RELEASE = Path(sys.prefix).resolve()

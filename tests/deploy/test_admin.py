@@ -6,9 +6,9 @@ import itertools
 import pytest
 
 from brainrover.admin import checks, live, transfers
-from brainrover.errors import BrainroverError, InputError
-from brainrover.resources import STOCK_ALPHA_MODEL
-from brainrover.store import Active, Store
+from brainrover.core.errors import BrainroverError, InputError
+from brainrover.storage.data_folder import Active, Store
+from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 
 IDLE = {"armed": False, "calibration": None, "ticks": 0, "motors": {"ready": True}}
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from brainrover.errors import BrainroverError, InputError
+from brainrover.core.errors import BrainroverError, InputError
 from brainrover_host.commands.deploy import deploy
 from brainrover_host.image import card, disks
 from tests.deploy.standin import END_AT, make_base

@@ -8,9 +8,9 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from brainrover.errors import BrainroverError, InputError
+from brainrover.core.errors import BrainroverError, InputError
 from brainrover.hardware.ports import UNO_USB_IDS
-from brainrover.resources import DEPLOY
+from brainrover.storage.shipped import DEPLOY
 from brainrover_host.remote.ssh import connect
 from brainrover_host.remote.target import PYTHONS, read_probe
 from brainrover_host.remote.transfers import fetch

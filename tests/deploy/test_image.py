@@ -10,7 +10,7 @@ import tarfile
 import pytest
 import yaml
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 from brainrover_host.image import build
 from brainrover_host.image.partitions import Partitions
 from brainrover_host.image.settings import Settings, make_wifi, read_key

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import pytest
 
-from brainrover.atomic import write_atomic
-from brainrover.decoding.bundle import pack
 from brainrover.decoding.model import load_model, save_model
 from brainrover.hardware.sketch import ask_version
 from brainrover.runlog.recordings import write_recording
 from brainrover.sim.brain import Traits
-from brainrover.store import Active, Store
+from brainrover.storage.atomic import write_atomic
+from brainrover.storage.bundle import pack
+from brainrover.storage.data_folder import Active, Store
 from tests.decoding.alpha.wearers import calibrated, calibration
 from tests.deploy.bench_pi import BenchPi
 from tests.deploy.laptop import Laptop
@@ -29,14 +29,14 @@ AWKWARD = """-rf it's "a" $(touch pwned); [b]é"""
 class Robot:
     """A deployed robot, whose Arduino came blank, and the laptop that deployed it."""
 
-    def __init__(self, pi, uno, folders):
+    def __init__(self, pi, uno, folders, **first):
         self.pi, self.uno, self._folders, self._port = pi, uno, folders, free_port()
         self.store = Store(pi.data)
         self.store.config_path.write_text(
             f'[console]\nhost = "127.0.0.1"\nport = {self._port}\n[motors]\nport = "{uno.path}"\n'
             f'[eeg]\nradio = "dongle"\nport = "{pi.root}/no-dongle"\n[camera]\nkind = "none"\n'
         )
-        self.laptop = self.another_laptop()
+        self.laptop = self.another_laptop(**first)
         self.deployed = self.run("deploy")
 
     def another_laptop(self, **options):

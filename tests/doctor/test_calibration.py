@@ -7,13 +7,13 @@ import pytest
 from brainrover.config import Config
 from brainrover.config.file import load_config
 from brainrover.config.motors import MotorsConfig
-from brainrover.doctor.arm import calibrate_arm
-from brainrover.doctor.bench import Bench
+from brainrover.core.errors import BrainroverError
+from brainrover.core.messages import Motion
 from brainrover.doctor.calibration import calibrate
-from brainrover.doctor.driver import LONGEST_DRIVE_S, Driver, DriveStopped
-from brainrover.doctor.maker import Maker
-from brainrover.errors import BrainroverError
-from brainrover.messages import Motion
+from brainrover.doctor.questions import Maker
+from brainrover.doctor.servo_arm import calibrate_arm
+from brainrover.doctor.short_drives import LONGEST_DRIVE_S, DriveStopped, ShortDrives
+from brainrover.doctor.workbench import Workbench
 from brainrover.sim.parts import SimParts
 
 TRUE = {"flip_right": True, "min_duty": 0.36, "top_speed_m_s": 0.5, "wheel_base_m": 0.19}
@@ -28,7 +28,7 @@ class Watcher(Maker):
         self.parts = SimParts(Config(motors=motors))
         self.world = self.parts.rig.world
         self.world.walls = ()
-        self.bench = Bench(Config(), self.parts, self._sleep)
+        self.bench = Workbench(Config(), self.parts, self._sleep)
         self._side = 0
         self._answers = {
             "Set the poses": "no",
@@ -72,14 +72,14 @@ class Watcher(Maker):
 
     def try_out(self, motors, motion, seconds):
         self._forget()
-        with Driver(self.bench, motors, raised=True) as driver:
+        with ShortDrives(self.bench, motors, raised=True) as driver:
             driver.drive(motion, seconds)
         return self._ahead_m, self._turn_rad
 
 
 @pytest.fixture(autouse=True)
 def coarse_ticks(monkeypatch):
-    monkeypatch.setattr("brainrover.doctor.bench.TICK_S", 0.05)
+    monkeypatch.setattr("brainrover.doctor.workbench.TICK_S", 0.05)
 
 
 @pytest.fixture
@@ -145,7 +145,9 @@ def test_the_button_stops_a_test_drive():
         if rig.world.path_m > 0.1:
             rig.button.press(0.1)
 
-    with Driver(Bench(Config(), maker.parts, sleep), MotorsConfig(), raised=True) as driver:
+    with ShortDrives(
+        Workbench(Config(), maker.parts, sleep), MotorsConfig(), raised=True
+    ) as driver:
         with pytest.raises(DriveStopped, match="button"):
             driver.drive(Motion(0.2), 5)
         assert (rig.world.path_m < 0.2, rig.twin.duty) == (True, (0, 0))
@@ -153,8 +155,8 @@ def test_the_button_stops_a_test_drive():
 
 def test_on_the_floor_the_gate_stops_a_test_drive_short_of_a_wall():
     parts = SimParts(Config())
-    bench = Bench(Config(), parts, parts.sleep)
-    with Driver(bench, MotorsConfig(), raised=False) as driver, pytest.raises(DriveStopped):
+    bench = Workbench(Config(), parts, parts.sleep)
+    with ShortDrives(bench, MotorsConfig(), raised=False) as driver, pytest.raises(DriveStopped):
         driver.drive(Motion(0.5), 8)
     assert (parts.rig.world.path_m > 1, parts.rig.world.collisions) == (True, [])
 
@@ -189,6 +191,6 @@ def test_the_button_stops_the_arm_where_it_is(monkeypatch, capsys):
 
     typed = ["yes", "2100", "", "", "yes", "", "", "", "yes", "", "", "", "yes", ""]
     monkeypatch.setattr(sys, "stdin", io.StringIO("\n".join(typed) + "\n"))
-    found = calibrate_arm(Bench(Config(), parts, sleep), Maker())
+    found = calibrate_arm(Workbench(Config(), parts, sleep), Maker())
     assert 1600 < found["arm"]["safe_us"][0] < 1650
     assert "Stopped by the button" in capsys.readouterr().err

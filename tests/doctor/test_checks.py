@@ -8,9 +8,9 @@ import pytest
 from brainrover.cli import main
 from brainrover.config import Config
 from brainrover.doctor import checks, system
-from brainrover.doctor.bench import Bench
 from brainrover.doctor.hands_on import hands_on_checks
-from brainrover.doctor.maker import Maker
+from brainrover.doctor.questions import Maker
+from brainrover.doctor.workbench import Workbench
 from brainrover.hardware import wire
 from brainrover.hardware.pi import Parts
 from brainrover.sim.parts import SimParts
@@ -22,7 +22,7 @@ from tests.hardware.header import fake_program, wire_sonars
 def simulated(**tables):
     config = Config.model_validate(tables)
     parts = SimParts(config)
-    return Bench(config, parts, parts.sleep)
+    return Workbench(config, parts, parts.sleep)
 
 
 def found(bench, **chosen):
@@ -45,7 +45,7 @@ def wired(factory, clock):  # noqa: F811
         for sensor in sensors.values():
             sensor.update()
 
-    return Bench(config, Parts(clock), sleep), sensors, factory
+    return Workbench(config, Parts(clock), sleep), sensors, factory
 
 
 def run_doctor(monkeypatch, capsys, *words):

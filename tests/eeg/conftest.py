@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from brainrover.boards.ganglion import board
 from brainrover.config.eeg import EegConfig
 from brainrover.eeg import live, usb
-from brainrover.eeg.ganglion import board
 from brainrover.eeg.sources import open_source
 from tests.eeg.fake_dongle import FakeDongle
 

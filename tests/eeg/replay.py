@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from brainrover.clock import Clock
-from brainrover.devices import SourceStatus
-from brainrover.errors import InputError
-from brainrover.messages import Samples
-from brainrover.recording import Recording
+from brainrover.core.clock import Clock
+from brainrover.core.devices import SourceStatus
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Samples
+from brainrover.core.recording import Recording
 
 
 class ReplaySource:

@@ -7,9 +7,9 @@ import numpy as np
 import psutil
 import pytest
 
+from brainrover.boards.brainflow.board import RowReader
+from brainrover.core.errors import InputError
 from brainrover.eeg.assembler import Batch
-from brainrover.eeg.brainflow_board import RowReader
-from brainrover.errors import InputError
 from tests.eeg.fake_ganglion import MINE, FakeGanglion, make_signal
 from tests.eeg.waiting import collect, find_in, wait_for_detail
 from tests.waiting import wait_for
@@ -18,7 +18,7 @@ from tests.waiting import wait_for
 def children():
     """The BrainFlow processes that this test started."""
     running = [p for p in psutil.Process().children() if p.status() != psutil.STATUS_ZOMBIE]
-    return [p for p in running if "brainflow_child" in " ".join(p.cmdline())]
+    return [p for p in running if "brainflow/child.py" in " ".join(p.cmdline())]
 
 
 @pytest.mark.parametrize("bits", [18, 19])

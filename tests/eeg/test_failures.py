@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import pytest
 
-from brainrover.clock import ManualClock
 from brainrover.config import Config
-from brainrover.control import step
-from brainrover.control.controller import Plan
+from brainrover.controllers.step import controller as step
+from brainrover.core.clock import ManualClock
+from brainrover.core.messages import Motion, Samples
 from brainrover.decoding.model import load_model
-from brainrover.messages import Motion, Samples
-from brainrover.requests import ArmRobot
+from brainrover.loop.requests import ArmRobot
+from brainrover.plugins.controller import Plan
 from brainrover.robot import Robot
 from brainrover.sim.brain import SyntheticBrain
 from brainrover.sim.course import Course

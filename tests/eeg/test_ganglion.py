@@ -8,10 +8,10 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from brainrover.boards.ganglion import bluetooth
+from brainrover.boards.ganglion.dongle import Dongle
+from brainrover.core.errors import InputError
 from brainrover.eeg import usb
-from brainrover.eeg.ganglion import bluetooth
-from brainrover.eeg.ganglion.dongle import Dongle
-from brainrover.errors import InputError
 from tests.eeg.fake_ganglion import MINE, STRANGER, FakeGanglion, make_signal
 from tests.eeg.waiting import collect, find_in, wait_for_detail
 from tests.waiting import wait_for

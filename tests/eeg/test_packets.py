@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from brainrover.boards.ganglion.packets import UV_PER_COUNT, PacketDecoder, unpack
 from brainrover.eeg.assembler import Assembler, Batch
-from brainrover.eeg.ganglion.packets import UV_PER_COUNT, PacketDecoder, unpack
 from brainrover.eeg.live import Impedance
 from tests.eeg.fake_ganglion import encode, make_signal
 from tests.needs import need_data

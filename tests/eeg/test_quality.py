@@ -2,8 +2,8 @@ import edfio
 import numpy as np
 import pytest
 
+from brainrover.core.recording import Recording
 from brainrover.eeg.quality import QualityMonitor, assess
-from brainrover.recording import Recording
 from tests.needs import need_data
 
 NAMES = ("O1", "O2")

@@ -8,12 +8,12 @@ import threading
 import numpy as np
 import pytest
 
-from brainrover.clock import ManualClock
 from brainrover.config.file import parse_config
+from brainrover.core.clock import ManualClock
+from brainrover.core.errors import InputError
+from brainrover.core.recording import Recording
 from brainrover.eeg import live, sources
 from brainrover.eeg.assembler import Batch
-from brainrover.errors import InputError
-from brainrover.recording import Recording
 from tests.eeg.fake_ganglion import MINE, STRANGER, FakeGanglion
 from tests.eeg.replay import ReplaySource
 from tests.eeg.waiting import wait_for_detail

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 from math import inf
+from types import SimpleNamespace
 
-from brainrover.clock import ManualClock
+from brainrover.core.clock import ManualClock
+from brainrover.core.messages import SIDES, Echo, Measurement
 from brainrover.hardware import wire
-from brainrover.hardware.arm import ServoArm
 from brainrover.hardware.motors import MotorLink
-from brainrover.messages import SIDES, Echo
+from brainrover.hardware.servo_arm import ServoArm
 from brainrover.sim.brain import SyntheticBrain
 from brainrover.sim.parts import SimServo
 from brainrover.sim.rig import Rig
@@ -45,7 +46,11 @@ class Body:
             config.arm.closed_us,
         )  # an errand folds it first
         self.arm.move("reach", True)
-        self.devices = replace(rig.devices, motors=motors, arm=self.arm)
+        self.sensor_stopped_s = None
+        spare = SimpleNamespace(
+            read=lambda: Measurement(0, self.sensor_stopped_s or self.loop_clock())
+        )
+        self.devices = replace(rig.devices, motors=motors, arm=self.arm, sensors={"spare": spare})
         if not scenario.headset:
             rig.eeg.fault = "silence"
         if scenario.unplugged:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from unittest.mock import patch
 
-from brainrover.events import Arming
+from brainrover.loop.events import Arming
 from brainrover.robot import Robot
 from brainrover.runlog import writer
 from tests.faults.body import Body

@@ -4,14 +4,15 @@ import asyncio
 from contextlib import contextmanager
 from math import inf, isfinite, nan
 
-from brainrover import requests as ask
-from brainrover.console.seat import Seat
-from brainrover.messages import Intent, Motion
-from brainrover.service.keeper import Setup
+from brainrover.console.driver_lock import DriverLock
+from brainrover.core.messages import Intent, Motion
+from brainrover.loop import requests as ask
+from brainrover.plugins.paradigm import PARADIGMS
+from brainrover.service.background import Setup
 from brainrover.service.view import View
+from brainrover.sim.behaviour import IDLE
 from brainrover.sim.display import Display
-from brainrover.sim.voices import IDLE, VOICES
-from brainrover.store import Active
+from brainrover.storage.data_folder import Active
 
 _WANTS = {
     "step": ["forward"] * 4 + ["left", "right", "reverse", "reverse"],
@@ -29,11 +30,11 @@ _HANDS_OFF_S = 1.0  # after arming again, so that any motion then is the robot's
 
 
 class Console:
-    """One client on the real Seat. It stands in for the Service, too."""
+    """One client on the real DriverLock. It stands in for the Service, too."""
 
     def __init__(self, robot, clock):
         self._robot, self.submit, self.clock = robot, robot.submit, clock
-        self._seat, self.connected = Seat(self), True
+        self._driver_lock, self.connected = DriverLock(self), True
 
     @property
     def view(self):
@@ -43,7 +44,7 @@ class Console:
 
     def sit(self):
         async def take():
-            async with self._seat.taken_by("driver"):
+            async with self._driver_lock.taken_by("driver"):
                 pass
 
         asyncio.run(take())
@@ -53,14 +54,14 @@ class Console:
 
     def keep_in_touch(self):
         if self.connected:
-            self._seat.hear("driver")
-        self._seat.check()
+            self._driver_lock.hear("driver")
+        self._driver_lock.check()
 
     @contextmanager
     def lost(self, closed):
         self.connected = False
         if closed:
-            self._seat.leave("driver")
+            self._driver_lock.leave("driver")
         yield
         self.connected = True
 
@@ -72,7 +73,7 @@ class Driver:
         self._scenario, self._body, self._robot = scenario, body, robot
         self._rng = scenario.random("driver")
         self.console = Console(robot, body.loop_clock)
-        self._display, self._voice = Display(), VOICES[scenario.paradigm]()
+        self._display, self._behaviour = Display(), PARADIGMS[scenario.paradigm].sim_behaviour()
         self.may_arm = True
         self.asked_until_s = -inf  # until then, arming is what the driver asked for
         self.held_s = -inf  # when the robot last took a sensible order to move by hand
@@ -84,7 +85,7 @@ class Driver:
 
     def listen(self, event):
         if isinstance(event, Intent):
-            self._voice.hear(event.command, event.time_s)
+            self._behaviour.hear(event.command, event.time_s)
             if self._scenario.mode == "eeg" and self._scenario.controller != "hybrid":
                 self._want = None
 
@@ -158,7 +159,7 @@ class Driver:
                 self._want = "faster" if stopped else self._rng.choice(_WANTS["hybrid"])
         elif self._want is None and status.plan.waiting and self._is_due("choose", 0):
             self._want = self._choose(_WANTS[scenario.controller])
-        self._act = self._voice.express(self._want, status)
+        self._act = self._behaviour.express(self._want, status)
         self._body.rig.brain.intend(self._act.state)
         if self._act.tap:
             self.console.send(ask.StartFrame())

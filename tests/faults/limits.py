@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 from brainrover.config.file import load_config
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 from tests.faults.scenario import LIMITS
 
 

@@ -8,9 +8,9 @@ from dataclasses import replace
 from unittest.mock import patch
 
 from brainrover.cli import main
+from brainrover.core.messages import SIDES, Echo, Ping
 from brainrover.hardware import pi
 from brainrover.hardware.motors import MotorLink
-from brainrover.messages import SIDES, Echo, Ping
 from brainrover.sim.live import LiveSim
 
 

@@ -8,8 +8,8 @@ import re
 from collections import Counter
 from math import inf, isfinite
 
-from brainrover.events import Arming
-from brainrover.messages import SIDES, Intent, Sound
+from brainrover.core.messages import SIDES, Intent, Sound
+from brainrover.loop.events import Arming
 from tests.faults import floor
 
 _SKETCH_S = 0.3

@@ -1,10 +1,10 @@
 """Proof that the campaign can fail: take out one rule at a time, and find a drive that shows it.
 
-The product has no switch for this. A method is compiled again from its source, less the rule.
+The product has no switch for this. A rule of the gate is left out of its list. For the others, a
+function is compiled again from its source, less the rule.
 """
 
 import inspect
-import sys
 import textwrap
 from collections.abc import Callable
 from contextlib import contextmanager
@@ -13,11 +13,13 @@ from itertools import count, islice
 from typing import NamedTuple
 from unittest.mock import patch
 
-from brainrover.control.gate import Gate
+from brainrover.gate import rules
+from brainrover.gate.gate import Gate
+from brainrover.gate.inputs import is_fresh
 from brainrover.loop.button import ButtonControl
 from brainrover.loop.driving import Driving
 from brainrover.robot import Robot
-from brainrover.sim.twin import SketchTwin
+from brainrover.sim.sketch_twin import SketchTwin
 from tests.faults.drive import run_drive
 from tests.faults.scenario import plan
 
@@ -26,10 +28,10 @@ _plan = cache(plan)  # each rule's search goes through the same seeds
 
 
 class Rule(NamedTuple):
-    text: str  # in the source
+    text: str  # in the source; or, with no owner, the code of a rule of the gate
     suits: Callable  # whether a scenario is likely to need the rule; this only shortens the search
     without: str = "False"
-    owner: type = Gate
+    owner: object = Gate
 
 
 def _with(*strikes, way=None, **traits):
@@ -46,45 +48,37 @@ def _with(*strikes, way=None, **traits):
 
 _by_hand = partial(_with, way="by hand")
 
+# The drives that are likeliest to need each rule. A rule that is not here is tried on any drive.
+_SUITS = {
+    "loop_late": _with("loop"),
+    "motors_silent": _with("serial"),
+    "motor_link_broken": _with("encoder"),
+    "eeg_silent": _with("EEG silence"),
+    "eeg_lossy": _with("packet loss", way="step by alpha"),
+    "page_silent": _with("falls silent", way="by hand"),
+    "sonar_silent": _with("dead sonar"),
+    "sensor_silent": _with("dead sensor"),
+    "poor_signal": _with("railing", "mains", way="step by alpha"),
+    "not_a_number": _by_hand(opening=None),
+    "sonar_missing": _by_hand(unplugged="front"),
+    "obstacle_ahead": _by_hand(tightened=True, opening="dead end"),
+    "obstacle_beside": _by_hand(tightened=True, opening="wall"),
+    "obstacle_remembered": _by_hand(tightened=False, opening="post"),
+    "obstacle_presumed": _by_hand("encoder", tightened=False, opening="post"),
+    "reverse_limit": _by_hand(tightened=True, opening=None),
+}
+
 GATE_RULES = {
+    **{code: Rule(code, _SUITS.get(code, bool), owner=None) for code, _, _ in rules.RULES},
     "nothing passes while disarmed": Rule(
-        "allowed, self.held = STILL, False",
+        "allowed, answering = STILL,",
         _with("dead sonar", "EEG silence"),
-        "allowed, self.held = self._within_limits(wanted), False",
+        "allowed, answering = wanted,",
     ),
-    "a fault disarms": Rule("self.disarm(trouble, fault=True)", _with("cable"), "return STILL"),
-    "no arming during a fault": Rule("trouble := self._find_fault(watch, inputs)", _with("cable")),
+    "a fault disarms": Rule("None if self.fault else self._armed", _with("cable"), "self._armed"),
+    "no arming during a fault": Rule('why and why.kind == "fault"', _with("cable")),
     "a fault keeps its reason": Rule("self.armed or not self.fault", _with("exception"), "True"),
-    "the program was held up": Rule("self._last and self.is_late(inputs.time_s)", _with("loop")),
-    "old link data": Rule("not self.is_fresh(link.time_s, inputs)", _with("serial")),
-    "the link broke off": Rule(
-        "not link.ready or link.resets != watch.link_resets", _with("encoder")
-    ),
-    "old EEG": Rule(
-        "watch.eeg and not self.is_fresh(inputs.eeg_time_s, inputs)", _with("EEG silence")
-    ),
-    "lossy EEG": Rule(
-        "watch.by_eeg and inputs.eeg_lossy", _with("packet loss", way="step by alpha")
-    ),
-    "a silent page": Rule(
-        "watch.page and inputs.time_s - inputs.page_time_s > PAGE_AGE_S",
-        _with("falls silent", way="by hand"),
-    ),
-    "old range data": Rule(
-        "side in watch.sonars and not self.is_fresh(clear.time_s, inputs)", _with("dead sonar")
-    ),
-    "a time from the future": Rule(
-        "-_TICK_S <= inputs.time_s - time_s", _with("postdated"), "inputs.time_s - time_s"
-    ),
-    "poor signal": Rule(
-        "watch.by_eeg and inputs.poor_signal", _with("railing", "mains", way="step by alpha")
-    ),
-    "a speed that is no number": Rule(
-        "not (isfinite(motion.speed_m_s) and isfinite(motion.turn_rad_s))", _by_hand(opening=None)
-    ),
-    "no motion toward a silent sonar": Rule(
-        "silent and (heading_there or not motion.moving)", _by_hand(unplugged="front")
-    ),
+    "a time from the future": Rule("-LATE_TICK_S <= age_s", _with("postdated"), "age_s", is_fresh),
     "the fastest forward speed": Rule(
         "limits.max_speed_m_s", _by_hand(tightened=True, opening="post"), "9"
     ),
@@ -94,26 +88,6 @@ GATE_RULES = {
         "wanted.turn_rad_s",
     ),
     "the fastest reverse speed": Rule("-limits.max_reverse_m_s", _by_hand(opening=None), "-0.2"),
-    "the farthest reverse": Rule(
-        "motion.speed_m_s < 0 and max(self._reversed_m) >= self._reverse_allowance_m()",
-        _by_hand(tightened=True, opening=None),
-    ),
-    "an obstacle ahead": Rule(
-        'inputs.clear["front"].range_m < stopping_m + self._limits.front_margin_m',
-        _by_hand(tightened=True, opening="dead end"),
-    ),
-    "an obstacle at the side": Rule(
-        "clear.range_m + min(clear.slope, 0.0) * stopping_m < self._limits.side_margin_m",
-        _by_hand(tightened=True, opening="wall"),
-    ),
-    "an obstacle that has left the beams": Rule(
-        "self._surroundings.free_m(_BERTH_M) < stopping_m",
-        _by_hand(tightened=False, opening="post"),
-    ),
-    "an obstacle that uncounted travel has brought nearer": Rule(
-        "self._presumed and self._presumed.free_m(_BERTH_M) < stopping_m",
-        _by_hand("encoder", tightened=False, opening="post"),
-    ),
 }
 
 OTHER_RULES = {
@@ -121,7 +95,7 @@ OTHER_RULES = {
         "now_ms - self._heard_ms >= _TIMEOUT_MS", _with("cable"), owner=SketchTwin
     ),
     "an exception disarms": Rule(
-        "self._gate.disarm(reason, fault=True)", _with("exception"), "return", Robot
+        'self._gate.disarm(reason, True, "program_failed")', _with("exception"), "return", Robot
     ),
     "the button stops": Rule(
         'session.serve(ask.Stop("The button was pressed."))',
@@ -151,17 +125,26 @@ OTHER_RULES = {
 RULES = GATE_RULES | OTHER_RULES
 
 
-@contextmanager
 def removed(rule):
-    methods = {n: m for n, m in vars(rule.owner).items() if inspect.isfunction(m)}
-    sources = {name: textwrap.dedent(inspect.getsource(m)) for name, m in methods.items()}
-    found = [name for name, source in sources.items() for _ in range(source.count(rule.text))]
+    """A context in which the product lacks the rule."""
+    if rule.owner is None:
+        return patch.object(rules, "RULES", [r for r in rules.RULES if r.code != rule.text])
+    parts = [rule.owner] if inspect.isfunction(rule.owner) else vars(rule.owner).values()
+    sources = {f: textwrap.dedent(inspect.getsource(f)) for f in parts if inspect.isfunction(f)}
+    found = [f for f, source in sources.items() for _ in range(source.count(rule.text))]
     assert len(found) == 1, f"{rule.text!r} must stand once in {rule.owner.__name__}: {found}"
     made = {}
-    source = sources[found[0]].replace(rule.text, rule.without)
-    exec(source, vars(sys.modules[rule.owner.__module__]), made)
-    with patch.object(rule.owner, found[0], made[found[0]]):
+    exec(sources[found[0]].replace(rule.text, rule.without), found[0].__globals__, made)
+    return _with_code(found[0], made[found[0].__name__].__code__)
+
+
+@contextmanager
+def _with_code(function, code):
+    whole, function.__code__ = function.__code__, code
+    try:
         yield
+    finally:
+        function.__code__ = whole
 
 
 def catch(name):

@@ -10,13 +10,13 @@ from math import cos, inf, sin
 from typing import NamedTuple
 from unittest.mock import patch
 
-from brainrover.control.gate import Gate
-from brainrover.control.ranging import RangeTracker
+from brainrover.core.messages import SIDES, Decision, Sound
 from brainrover.decoding.pipeline import Pipeline
+from brainrover.gate.gate import Gate
+from brainrover.gate.ranging import RangeTracker
 from brainrover.loop.announcer import Announcer
 from brainrover.loop.driving import Driving
-from brainrover.messages import SIDES, Decision, Sound
-from brainrover.requests import Stop
+from brainrover.loop.requests import Stop
 from brainrover.sim.course import Thing
 from brainrover.sim.world import BODY_RADIUS_M
 from tests.eeg.waiting import wait_for
@@ -60,6 +60,14 @@ def silent_sonar(drive, rng, kind):
         drive.causes.during("silent sonar", f"{side} sonar"),
         patch.object(sonars, silent, getattr(sonars, silent) | {side}),
         patch.object(drive.body, "postdated", side if kind == "postdated" else None),
+    ):
+        yield rng.choice([rng.uniform(0.05, 0.4), rng.uniform(0.6, 2)])
+
+
+def dead_sensor(drive, rng):
+    with (
+        drive.causes.during("silent sensor", "spare sensor", disarm_s=0.5),
+        patch.object(drive.body, "sensor_stopped_s", drive.body.loop_clock()),
     ):
         yield rng.choice([rng.uniform(0.05, 0.4), rng.uniform(0.6, 2)])
 
@@ -297,6 +305,7 @@ STRIKES = {
     "lost echoes": Strike("ranging", partial(blind_sonar, range_m=None, most_s=0.8)),
     "stuck front sonar": Strike("ranging", stuck_sonar),
     "sudden obstacle": Strike("ranging", obstacle),
+    "dead sensor": Strike("ranging", dead_sensor),
     "dead encoder": Strike("ranging", dead_encoder),
     "serial noise": Strike("link", serial_noise),
     "pulled cable": Strike("link", pulled_cable),

@@ -1,14 +1,11 @@
 """A quick slice of `make faults`."""
 
-import ast
-import inspect
 from collections import Counter
 from dataclasses import replace
 from itertools import count
 
 import pytest
 
-from brainrover.control.gate import Gate
 from tests.faults import limits, report
 from tests.faults.drive import Outcome, run_drive
 from tests.faults.removals import GATE_RULES, catch
@@ -69,17 +66,3 @@ def test_a_decoder_that_babbles_breaks_the_fifth_promise():
 @pytest.mark.parametrize("name", GATE_RULES)
 def test_some_drive_fails_without_each_rule_of_the_gate(name):
     assert catch(name)
-
-
-def test_every_refusal_in_the_gate_is_among_those_rules():
-    source = inspect.getsource(Gate)
-    refusals = [
-        ast.get_source_segment(source, node.test)
-        for node in ast.walk(ast.parse(source))
-        if isinstance(node, ast.If)
-        and isinstance(node.body[-1], ast.Return | ast.Raise)
-        and "_find_obstacle" not in ast.unparse(node.body[-1])  # which has refusals of its own
-        and ast.unparse(node.body[-1]) != "return"
-    ]
-    assert len(refusals) > 10
-    assert set(refusals) <= {rule.text for rule in GATE_RULES.values()}

@@ -5,11 +5,11 @@ from unittest.mock import patch
 
 import pytest
 
-from brainrover import requests as ask
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Decision, Intent, Sound
 from brainrover.decoding.pipeline import Pipeline
-from brainrover.errors import InputError
-from brainrover.events import Arming, Decoding
-from brainrover.messages import Decision, Intent, Sound
+from brainrover.loop import requests as ask
+from brainrover.loop.events import Arming, Decoding
 from tests.service.bench import Bench
 
 

@@ -13,7 +13,7 @@ import pytest
 from brainrover.config.file import load_config
 from brainrover.decoding.model import load_model
 from brainrover.runlog.reader import LogReader
-from brainrover.store import Active, Store
+from brainrover.storage.data_folder import Active, Store
 from brainrover_host.commands.replay import replay
 from brainrover_host.files import read_recording
 

@@ -1,6 +1,6 @@
 import pytest
 
-from brainrover.clock import ManualClock
+from brainrover.core.clock import ManualClock
 from tests.hardware.header import mock_pins
 
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from gpiozero import Device
 from gpiozero.pins.mock import MockFactory, MockPWMPin
 
-from brainrover.messages import SIDES
+from brainrover.core.messages import SIDES
 
 
 class WiredPin(MockPWMPin):

@@ -8,7 +8,7 @@ import pytest
 
 from brainrover.config.pins import ArmConfig
 from brainrover.hardware import servos
-from brainrover.hardware.arm import ServoArm
+from brainrover.hardware.servo_arm import ServoArm
 
 CONFIG = ArmConfig(enabled=True)
 

@@ -9,7 +9,7 @@ import pytest
 from gpiozero import Device
 from gpiozero.pins import local
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 from brainrover.hardware import gpio
 
 OTHER, HEADER = "gpio-brcmstb@107d508500", "pinctrl-rp1"

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from brainrover.clock import ManualClock
 from brainrover.config.motors import MotorsConfig
+from brainrover.core.clock import ManualClock
+from brainrover.core.messages import STILL, Motion
 from brainrover.hardware import wire
 from brainrover.hardware.motors import MotorLink
-from brainrover.messages import STILL, Motion
-from brainrover.sim.twin import SketchTwin
+from brainrover.sim.sketch_twin import SketchTwin
 from tests.hardware.drive import run
 
 

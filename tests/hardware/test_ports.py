@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 from brainrover.hardware import ports
 from brainrover.hardware.ports import SerialPort, find_port
 from tests.hil.emulator import Pty

@@ -5,9 +5,9 @@ import pytest
 from gpiozero import LED
 
 from brainrover.config.pins import SonarsConfig
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
+from brainrover.core.messages import SIDES, Echo
 from brainrover.hardware.sonars import PiSonars
-from brainrover.messages import SIDES, Echo
 from tests.hardware.header import wire_sonars
 
 

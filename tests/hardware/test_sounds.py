@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from brainrover.config.pins import SoundsConfig
+from brainrover.core.messages import Sound
 from brainrover.hardware.sounds import SLICE_S, Player, Speaker, open_sounds
 from brainrover.hardware.tones import HIGH, LOW, MID, TONES, TOP
-from brainrover.messages import Sound
 from tests.hardware.header import fake_program
 from tests.waiting import wait_for
 

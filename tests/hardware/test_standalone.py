@@ -8,18 +8,18 @@ import pytest
 
 from brainrover.config import Config
 from brainrover.config.file import update_config
-from brainrover.decoding.alpha.codes import CODES
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Sound
 from brainrover.hardware import sounds
 from brainrover.hardware.pi import open_devices
 from brainrover.hardware.tones import TONES
-from brainrover.messages import Sound
-from brainrover.service.body import Body
+from brainrover.paradigms.alpha.codes import CODES
+from brainrover.service.backend import Backend
 from brainrover.service.service import Service
 from brainrover.sim.brain import SyntheticBrain
 from brainrover.sim.devices import SimEeg
-from brainrover.sim.twin import SketchTwin
-from brainrover.store import Store
+from brainrover.sim.sketch_twin import SketchTwin
+from brainrover.storage.data_folder import Store
 from tests.hardware.header import wire_sonars
 from tests.waiting import wait_for
 
@@ -42,7 +42,9 @@ class Home:
         self.service.listeners.append(lambda e: isinstance(e, Sound) and self._due.append(e))
 
     def _open(self, config):
-        return Body(open_devices(config, self.clock, eeg=self.eeg, open_port=self.twin.open_port))
+        return Backend(
+            open_devices(config, self.clock, eeg=self.eeg, open_port=self.twin.open_port)
+        )
 
     def close(self):
         self.service.close()
@@ -130,7 +132,7 @@ def test_from_power_on_to_a_finished_drive(tmp_path, factory, clock, monkeypatch
 def test_the_arm_and_camera_are_optional(factory, clock, tmp_path):
     def opened(**tables):
         eeg = SimEeg(SyntheticBrain(("O1",), 200.0), clock)
-        body = Body(open_devices(Config.model_validate(tables), clock, eeg=eeg))
+        body = Backend(open_devices(Config.model_validate(tables), clock, eeg=eeg))
         body.close()
         return bool(body.devices.arm), bool(body.devices.camera)
 

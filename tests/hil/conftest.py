@@ -2,8 +2,8 @@ from contextlib import closing
 
 import pytest
 
-from brainrover.clock import ManualClock
-from brainrover.sim.twin import SketchTwin
+from brainrover.core.clock import ManualClock
+from brainrover.sim.sketch_twin import SketchTwin
 from tests.hil.emulator import Uno
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from brainrover.hardware import wire
 from brainrover.hardware.sketch import sketch_version
-from brainrover.sim.twin import SketchTwin
+from brainrover.sim.sketch_twin import SketchTwin
 from tests.hil.line import Line
 
 

@@ -7,17 +7,17 @@ import numpy as np
 import pytest
 
 from brainrover.config import Config
-from brainrover.decoding.alpha.calibration import calibrate
-from brainrover.decoding.alpha.codes import BIT_S, CODES, FRAME_S
+from brainrover.core.messages import Intent
+from brainrover.core.recording import Recording
 from brainrover.decoding.model import load_model
 from brainrover.hardware.pi import open_devices
-from brainrover.messages import Intent
-from brainrover.recording import Recording
-from brainrover.requests import ArmRobot, StartFrame
-from brainrover.resources import STOCK_ALPHA_MODEL
+from brainrover.loop.requests import ArmRobot, StartFrame
+from brainrover.paradigms.alpha.codes import BIT_S, CODES, FRAME_S
+from brainrover.paradigms.alpha.training import calibrate
 from brainrover.robot import Robot
-from brainrover.service.body import Body
+from brainrover.service.backend import Backend
 from brainrover.sim.brain import SyntheticBrain
+from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 from brainrover_host.files import read_recording
 from tests.eeg.replay import ReplaySource
 from tests.hardware.header import mock_pins, wire_sonars
@@ -66,7 +66,7 @@ def drive(recording, bundle, onsets, uno, clock):
         run_to(min(onsets[-1] + CYCLE_S - LEAD_S, recording.duration_s))
         assert [request.exception() for request in requests] == [None] * len(requests)
         assert robot.status.armed, robot.status.reason
-        Body(devices).close()
+        Backend(devices).close()
 
     changes, moves = uno.changes, []
     for onset in onsets:

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from brainrover.errors import BrainroverError, InputError
+from brainrover.core.errors import BrainroverError, InputError
 from brainrover.hardware import sketch, wire
 from brainrover.hardware.sketch import SKETCH, ask_version, build_sketch, flash, sketch_version
 from tests.hil.emulator import LiveUno

@@ -3,8 +3,8 @@
 import pytest
 
 from brainrover.config.motors import MotorsConfig
+from brainrover.core.messages import STILL, Motion
 from brainrover.hardware.motors import MotorLink
-from brainrover.messages import STILL, Motion
 from tests.hardware.drive import run
 
 AHEAD = Motion(0.3)

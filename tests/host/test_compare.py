@@ -3,9 +3,9 @@ from dataclasses import replace
 
 import pytest
 
-from brainrover.decoding.verdict import Verdict
-from brainrover.errors import InputError
-from brainrover.messages import Marker
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Marker
+from brainrover.core.verdict import Verdict
 from brainrover.runlog.recordings import write_recording
 from brainrover.sim.brain import synthesize
 from brainrover_host.commands.compare import compare

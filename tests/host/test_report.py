@@ -7,8 +7,8 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from brainrover.errors import InputError
-from brainrover.messages import Marker
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Marker
 from brainrover.sim.brain import synthesize
 from brainrover_host.report import signals, write_report
 from brainrover_host.training.trainer import Trained

@@ -7,10 +7,10 @@ import cv2
 import edfio
 import pytest
 
-from brainrover.messages import Marker
-from brainrover.resources import STOCK_ALPHA_MODEL
+from brainrover.core.messages import Marker
 from brainrover.sim import course as courses
 from brainrover.sim.brain import synthesize
+from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 from brainrover_host.cli import main
 from tests.needs import need_data
 

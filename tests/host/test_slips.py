@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 from brainrover_host.commands.decode import decode
 from brainrover_host.commands.deploy import deploy
 from brainrover_host.commands.image import image

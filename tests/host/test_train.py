@@ -7,13 +7,13 @@ import edfio
 import numpy as np
 import pytest
 
+from brainrover.core.errors import InputError
 from brainrover.decoding.model import load_model
-from brainrover.errors import InputError
 from brainrover.sim.brain import Traits
 from brainrover_host.cli import main
+from brainrover_host.commands.training_run import pick_channels
 from brainrover_host.training import alpha
 from brainrover_host.training.trainer import quietly
-from brainrover_host.training_run import pick_channels
 from tests.decoding.alpha.wearers import calibration
 
 NO_ALPHA = Traits(alpha_gain=1)

@@ -17,8 +17,8 @@ import numpy as np
 from brainrover.admin.layout import DATA
 from brainrover.admin.live import live_status, read_config, wait_for
 from brainrover.runlog.recordings import read_recording
-from brainrover.sim.twin import SketchTwin
-from brainrover.store import Store
+from brainrover.sim.sketch_twin import SketchTwin
+from brainrover.storage.data_folder import Store
 from tests.eeg.fake_dongle import FakeDongle
 from tests.eeg.fake_ganglion import FakeGanglion
 

@@ -15,11 +15,11 @@ from pathlib import Path
 import pytest
 
 from brainrover import __version__
-from brainrover.decoding.bundle import unpack
+from brainrover.core.messages import Decision
 from brainrover.decoding.model import load_model
-from brainrover.messages import Decision
 from brainrover.runlog.reader import LogReader
 from brainrover.runlog.recordings import write_recording
+from brainrover.storage.bundle import unpack
 from tests.decoding.alpha.wearers import calibration, sending
 from tests.deploy.laptop import install_package
 from tests.needs import ROOT, need_tool

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from brainrover.decoding.decoder import DecoderOptions
+from brainrover.core.messages import Intent, Marker, Samples, Sound
 from brainrover.decoding.model import load_model
 from brainrover.decoding.pipeline import Pipeline
-from brainrover.events import Arming, Decoding
-from brainrover.messages import Intent, Marker, Samples, Sound
+from brainrover.loop.events import Arming, Decoding
+from brainrover.plugins.decoder import DecoderOptions
 from tests.needs import ROOT
 
 ALPHA_MODEL = ROOT / "models" / "alpha.brm"

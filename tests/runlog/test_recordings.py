@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from brainrover.errors import InputError
-from brainrover.messages import Marker
-from brainrover.recording import Recording
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Marker
+from brainrover.core.recording import Recording
 from brainrover.runlog import format as log_format
 from brainrover.runlog.format import Head, chunk, closing, encode, opening
 from brainrover.runlog.recordings import read_recording, write_recording

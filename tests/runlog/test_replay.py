@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from brainrover.config.logs import LogsConfig
-from brainrover.errors import InputError
-from brainrover.messages import Decision
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Decision
 from brainrover.runlog import writer
 from brainrover.runlog.folder import list_logs
 from brainrover.runlog.replay import replay_log

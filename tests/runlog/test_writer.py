@@ -11,8 +11,8 @@ import pytest
 from mcap.reader import make_reader
 
 from brainrover.config.logs import LogsConfig
-from brainrover.events import Readings
-from brainrover.messages import STILL, Echo, Link, Marker, Odometry, Ping
+from brainrover.core.messages import STILL, Echo, Link, Marker, Odometry, Ping
+from brainrover.loop.events import Readings
 from brainrover.runlog import folder, writer
 from brainrover.runlog.folder import list_logs
 from brainrover.runlog.reader import LogReader

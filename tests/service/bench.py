@@ -2,12 +2,12 @@
 
 import threading
 
-from brainrover.clock import ManualClock
-from brainrover.errors import InputError
-from brainrover.service.body import Body
+from brainrover.core.clock import ManualClock
+from brainrover.core.errors import InputError
+from brainrover.service.backend import Backend
 from brainrover.service.service import Service
 from brainrover.sim.live import LiveSim
-from brainrover.store import Store
+from brainrover.storage.data_folder import Store
 
 TICK_S = 0.05
 
@@ -27,7 +27,7 @@ class Bench:
         self.opened += 1
         self.sim = LiveSim(config, self.clock)
         self.sim.play("rest")
-        return Body(self.sim.devices, self.sim if self._simulated else None)
+        return Backend(self.sim.devices, self.sim if self._simulated else None)
 
     @property
     def rig(self):
@@ -68,8 +68,8 @@ class Bench:
         self.run(seconds + 0.2)
 
     def settle(self):
-        """Wait for the keeper's thread, and let the loop take up what it did."""
-        self.service.keeper.refresh().result(120)
+        """Wait for the background's thread, and let the loop take up what it did."""
+        self.service.background.refresh().result(120)
         self.run(0.3)
 
     def heard(self):

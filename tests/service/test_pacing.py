@@ -3,10 +3,10 @@ from math import ceil, inf
 import numpy as np
 import pytest
 
-from brainrover.clock import ManualClock
-from brainrover.decoding.decoder import DecoderOptions
-from brainrover.decoding.paradigms import find_paradigm
+from brainrover.core.clock import ManualClock
 from brainrover.loop.stream import Stream
+from brainrover.plugins.decoder import DecoderOptions
+from brainrover.plugins.paradigm import find_paradigm
 from brainrover.service.pacing import TICK_S, rest
 from brainrover.sim.brain import SyntheticBrain
 from brainrover.sim.devices import SimEeg

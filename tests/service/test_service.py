@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import pytest
 
-from brainrover import requests as ask
 from brainrover.config.file import update_config
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Motion
 from brainrover.decoding.model import load_model, save_model
-from brainrover.errors import InputError
-from brainrover.messages import Motion
-from brainrover.resources import STOCK_ALPHA_MODEL
+from brainrover.loop import requests as ask
 from brainrover.service.pacing import run_until
-from brainrover.store import Active
+from brainrover.storage.data_folder import Active
+from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 from brainrover_host.commands.options import choose_mains, read_recordings
 from tests.service.bench import Bench
 

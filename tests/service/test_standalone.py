@@ -2,7 +2,7 @@
 
 import pytest
 
-from brainrover.messages import Sound
+from brainrover.core.messages import Sound
 from brainrover.runlog.recordings import read_recording
 from tests.service.bench import Bench
 

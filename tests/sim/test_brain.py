@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from brainrover.messages import Marker
+from brainrover.core.messages import Marker
 from brainrover.sim.brain import SyntheticBrain, Traits, synthesize
 from brainrover.sim.scalp import position
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from brainrover.errors import InputError
-from brainrover.messages import Marker
-from brainrover.recording import Recording
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Marker
+from brainrover.core.recording import Recording
 from brainrover.sim.clips import ClipBrain, Clips
 
 TONES_HZ = {"rest": 5, "left": 10, "right": 20, "target": 40}

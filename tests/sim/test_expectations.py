@@ -1,5 +1,5 @@
-from brainrover.messages import Marker
-from brainrover.requests import Stop
+from brainrover.core.messages import Marker
+from brainrover.loop.requests import Stop
 from brainrover.sim.brain import SyntheticBrain
 from brainrover.sim.course import load_course
 from brainrover.sim.study import Study

@@ -3,17 +3,17 @@ from math import dist
 
 import pytest
 
-from brainrover.clock import ManualClock
 from brainrover.config import Config
-from brainrover.decoding.paradigms import find_paradigm
+from brainrover.core.clock import ManualClock
+from brainrover.plugins.paradigm import find_paradigm
 from brainrover.robot import Robot
 from brainrover.service.pacing import TICK_S
+from brainrover.sim.behaviour import Act
 from brainrover.sim.clips import Clips
 from brainrover.sim.course import Thing, load_course
 from brainrover.sim.live import LiveSim
 from brainrover.sim.maze.arm import SimArm
 from brainrover.sim.study import Study
-from brainrover.sim.voices import Act
 from brainrover.sim.world import World
 from brainrover_host.commands.options import read_recordings
 from brainrover_host.training.trainer import find_trainer
@@ -96,7 +96,7 @@ def test_the_demo_plays_at_the_live_tick_and_again_after_arming():
     live = LiveSim(Config(driving={"controller": "shared"}), clock, "maze")
     robot = Robot(live.config, live.devices, clock, model("alpha"), [live.listen])
     for _ in range(2):
-        live.arm()
+        live.arm_robot()
         for armed in True, False:
             while robot.status.armed != armed:
                 assert clock() < 500, robot.status

@@ -4,17 +4,17 @@ import json
 
 import pytest
 
-from brainrover.clock import ManualClock
 from brainrover.config import Config
-from brainrover.errors import InputError
-from brainrover.requests import Calibrate
+from brainrover.core.clock import ManualClock
+from brainrover.core.errors import InputError
+from brainrover.loop.requests import Calibrate
 from brainrover.robot import Robot
+from brainrover.sim.behaviour import Act
 from brainrover.sim.brain import SyntheticBrain, Traits
 from brainrover.sim.geometry import Pose
 from brainrover.sim.live import LiveSim
 from brainrover.sim.study import Study
 from brainrover.sim.trial import Trial
-from brainrover.sim.voices import Act
 from tests.sim.scenes import course, model
 
 
@@ -106,11 +106,11 @@ def test_live_the_wearer_waits_to_be_asked_stops_at_the_goal_and_starts_anew():
     live = Live()
     assert not live.until(lambda: live.robot.status.armed, 6)
     live.sim.rig.world.pose = Pose(12, 5.7, 1.5)
-    live.sim.arm()
+    live.sim.arm_robot()
     assert live.until(lambda: live.sim.map()["succeeded"], 40)
     assert live.until(lambda: not live.robot.status.armed, 2)
     assert not live.until(lambda: live.robot.status.armed, 5)
-    live.sim.arm()
+    live.sim.arm_robot()
     assert live.until(lambda: live.sim.map()["pose"][:2] == [4.4, 0.6], 6)
     sent = json.loads(json.dumps(live.sim.map(), allow_nan=False))
     assert sent["trail"][0] == [4.4, 0.6] and {len(wall) for wall in sent["walls"]} == {4}
@@ -129,7 +129,7 @@ def test_live_the_wearer_follows_a_calibration():
 def test_live_the_wearer_can_be_played():
     live = Live()
     live.sim.play("rest")
-    live.sim.arm()
+    live.sim.arm_robot()
     assert not live.until(lambda: live.robot.status.listening, 15)
     live.sim.play("closed")
     assert live.until(lambda: live.robot.status.listening, 6)

@@ -3,17 +3,17 @@ from math import pi, radians
 import numpy as np
 import pytest
 
-from brainrover.clock import ManualClock
 from brainrover.config import Config
 from brainrover.config.motors import MotorsConfig
-from brainrover.errors import InputError
-from brainrover.messages import Echo
+from brainrover.core.clock import ManualClock
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Echo
+from brainrover.plugins.controller import CONTROLLERS
+from brainrover.plugins.paradigm import PARADIGMS
 from brainrover.sim.camera import SimCamera
 from brainrover.sim.course import Thing, course_names, load_course
 from brainrover.sim.missions import MISSIONS
-from brainrover.sim.pilots import PILOTS
 from brainrover.sim.sonars import SimSonars
-from brainrover.sim.voices import VOICES
 from brainrover.sim.world import World
 from tests.sim.scenes import course
 
@@ -115,7 +115,7 @@ def test_every_course_is_whole(name):
     assert track.mission in MISSIONS and place.room_at(*place.pose[:2]) > 0
     assert abs(place.pose.heading_rad) <= 2 * pi
     for controller, paradigms in track.drivers.items():
-        assert controller in PILOTS and set(paradigms) <= set(VOICES)
+        assert CONTROLLERS[controller].sim_strategy and set(paradigms) <= set(PARADIGMS)
 
 
 def test_a_users_settings_win_over_a_courses():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from brainrover.config.shared import SharedConfig
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 from brainrover.vision.colours import COLOURS, chosen_colour, teach
 from brainrover.vision.finding import Picture
 from tests.vision.scenes import OBJECTS, photograph

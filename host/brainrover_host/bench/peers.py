@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from brainrover.bench.figures import Figure
-from brainrover.decoding.decoder import DecoderOptions
+from brainrover.core.messages import Floats
 from brainrover.decoding.model import load_model
-from brainrover.decoding.paradigms import open_decoder
-from brainrover.messages import Floats
+from brainrover.plugins.decoder import DecoderOptions
+from brainrover.plugins.paradigm import open_decoder
 from brainrover.sim.brain import SyntheticBrain
 from brainrover_host.training.imagery.peer import PeerPipeline
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from brainrover.bench.figures import Figure
-from brainrover.decoding.paradigms import find_paradigm
-from brainrover.recording import Recording
+from brainrover.core.recording import Recording
+from brainrover.plugins.paradigm import find_paradigm
 from brainrover.runlog.recordings import write_recording
 from brainrover.sim.brain import synthesize
 from brainrover.sim.calibration import synthetic_calibration

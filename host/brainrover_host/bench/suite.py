@@ -10,8 +10,8 @@ from pathlib import Path
 
 from brainrover.bench.figures import Figure
 from brainrover.bench.processes import ROBOT_PROGRAM, need_linux
+from brainrover.core.errors import BrainroverError
 from brainrover.decoding.model import save_model
-from brainrover.errors import BrainroverError
 from brainrover_host.bench import peers, scaling
 
 

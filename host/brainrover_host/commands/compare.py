@@ -35,9 +35,9 @@ def compare(
     rate_hz: options.Rate = None,
 ) -> None:
     """Rank a paradigm's methods on your own recordings."""
-    from brainrover_host.progress import showing_progress
+    from brainrover_host.commands.progress import showing_progress
+    from brainrover_host.commands.training_run import choose_method, pick_channels, refuse_copies
     from brainrover_host.training.ranking import guess_paradigm, rank_methods
-    from brainrover_host.training_run import choose_method, pick_channels, refuse_copies
 
     recordings = options.read_recordings(
         files, names=names, rate_hz=rate_hz, channels=channels, events=events

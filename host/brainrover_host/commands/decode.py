@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 from brainrover_host.commands import options
-from brainrover_host.cues import ANSWERED
 
 if TYPE_CHECKING:
-    from brainrover.messages import Decision
-    from brainrover.recording import Recording
+    from brainrover.core.messages import Decision
+    from brainrover.core.recording import Recording
+    from brainrover.plugins.paradigm import Paradigm
 
 
 def decode(
@@ -30,12 +30,14 @@ def decode(
     """Stream a recording through the robot's decoder, and print a JSON object for each decision."""
     from brainrover.decoding.model import load_model
     from brainrover.decoding.pipeline import decode_recording
+    from brainrover.plugins.paradigm import find_paradigm
     from brainrover.runlog.replay import is_progress
 
     if file.suffix == ".brm" and model.suffix != ".brm":
         raise InputError(f"The model comes first: brainrover decode {file} {model}")
     bundle = load_model(model)
-    if switch and bundle.paradigm != "alpha":
+    paradigm = find_paradigm(bundle.paradigm)
+    if switch and paradigm.choosing != "by_switch":
         raise InputError(
             f"--switch reads eye closures, which needs an alpha model, and {model} is for "
             f"{bundle.paradigm}. Leave --switch out, or use a model from `brainrover train alpha`."
@@ -43,23 +45,23 @@ def decode(
     [recording] = options.read_recordings([file], names=names, rate_hz=rate, events=events)
     recording = options.pick_channels(recording, bundle.channels)
     if not switch:
-        _check_cues(bundle.paradigm, recording)
+        _check_cues(bundle.paradigm, paradigm, recording)
     mains_hz = options.choose_mains(mains, [recording])
     for decision in decode_recording(bundle, recording, mains_hz, switch):
         if decision.command == "switch" if switch else not is_progress(decision):
             print(_line(decision))
 
 
-def _check_cues(paradigm: str, recording: "Recording") -> None:
-    cues = ANSWERED.get(paradigm)
+def _check_cues(name: str, paradigm: "Paradigm", recording: "Recording") -> None:
+    cues = paradigm.answers
     if not cues or any(marker.kind in cues for marker in recording.markers):
         return
     present = sorted({marker.label for marker in recording.markers})
     has = f"its events are {', '.join(present[:20])}" if present else "it has no events"
     raise InputError(
-        f"{recording.name} has no `{cues[0]}` event for this {paradigm} model to answer; {has}. "
+        f"{recording.name} has no `{cues[0]}` event for this {name} model to answer; {has}. "
         f"Rename the cues with --events NAME={cues[0]}"
-        + (", or read eye closures with --switch." if paradigm == "alpha" else ".")
+        + (", or read eye closures with --switch." if paradigm.choosing == "by_switch" else ".")
     )
 
 

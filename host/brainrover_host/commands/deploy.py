@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 from brainrover_host.commands.options import expanded
 from brainrover_host.remote.options import DEFAULT_IMAGE, HOST_HELP
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 from brainrover_host.commands import options
 
 

@@ -12,7 +12,7 @@ from brainrover.commands.options import Json
 from brainrover_host.commands import options
 
 if TYPE_CHECKING:
-    from brainrover.recording import Recording
+    from brainrover.core.recording import Recording
 
 _MOST_EVENTS = 30
 _PAUSE_S = 2.0

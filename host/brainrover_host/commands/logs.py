@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from brainrover.admin.layout import SERVICE
-from brainrover.errors import BrainroverError
+from brainrover.core.errors import BrainroverError
 from brainrover_host.remote.options import Host
 from brainrover_host.remote.ssh import connect
 

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from brainrover.errors import InputError
-from brainrover_host.cues import KNOWN
+from brainrover.core.errors import InputError
 
 if TYPE_CHECKING:
-    from brainrover.recording import Recording
+    from brainrover.core.recording import Recording
 
 DEFAULT_MAINS_HZ = 50
 
@@ -69,7 +68,7 @@ def expanded(path: Path) -> Path:
 
 def parse_names(text: str | None, option: str = "--channels") -> tuple[str, ...] | None:
     """`C3, C4` as a tuple; None if the option was not given."""
-    from brainrover.recording import channel_key
+    from brainrover.core.recording import channel_key
 
     if text is None:
         return None
@@ -140,9 +139,12 @@ def pick_channels(recording: "Recording", channels: Sequence[str]) -> "Recording
 
 def _with_plain_cues(recording: "Recording") -> "Recording":
     """`Left` would be learned as a class of its own, which no controller obeys."""
+    from brainrover.plugins.paradigm import PARADIGMS
+
+    known = {"select"}.union(*((*each.states, *each.answers) for each in PARADIGMS.values()))
     markers = (
         replace(m, label=m.kind.lower() + m.label.removeprefix(m.kind))
-        if m.kind.lower() in KNOWN
+        if m.kind.lower() in known
         else m
         for m in recording.markers
     )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from brainrover.messages import Decision
+    from brainrover.core.messages import Decision
 
 
 def replay(log: Annotated[Path, typer.Argument(help="A run log (.mcap).")]) -> None:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from brainrover.errors import InputError, NoSignalError
+from brainrover.core.errors import InputError, NoSignalError
 from brainrover_host.remote.options import DEFAULT_FOLDER, Folder, Host, Wearer
 
 
@@ -18,9 +18,9 @@ def retrain(
 ) -> None:
     """Pull the newest calibration, train on it, and push the model if it is fit to drive with."""
     from brainrover.runlog.recordings import read_recording
+    from brainrover_host.commands.training_run import run_training
     from brainrover_host.remote.ssh import connect
     from brainrover_host.remote.transfers import fetch, list_files, push_model
-    from brainrover_host.training_run import run_training
 
     with connect(host) as remote:
         listing = list_files(remote, wearer)

@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from brainrover.commands.options import Json
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
+from brainrover.plugins.controller import CONTROLLERS
+from brainrover.sim.course import course_names
 from brainrover_host.commands import options
 
 if TYPE_CHECKING:
-    from brainrover.decoding.bundle import Bundle
     from brainrover.sim.brain import Traits
     from brainrover.sim.study import Study
+    from brainrover.storage.bundle import Bundle
 
 Picture = Annotated[
     Path | None, typer.Option(metavar="FILE.png", help="Also draw the course and the paths.")
@@ -26,14 +28,17 @@ _RUNS_A_SEED = 10_000
 
 def simulate(
     course: Annotated[
-        str, typer.Argument(metavar="COURSE", help="rooms, waypoints, corridor or maze.")
+        str, typer.Argument(metavar="COURSE", help=f"One of {', '.join(course_names())}.")
     ],
     more_eeg: Annotated[
         list[Path] | None, typer.Argument(metavar="[FILE...]", help="More recordings for --eeg.")
     ] = None,
     control: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="step, posture, hybrid or shared; else what suits."),
+        typer.Option(metavar="NAME", help=f"One of {', '.join(CONTROLLERS)}; else what suits."),
+    ] = None,
+    paradigm: Annotated[
+        str | None, typer.Option(metavar="NAME", help="With no model; else the first that suits.")
     ] = None,
     model: Annotated[
         Path | None, typer.Option(metavar="M.brm", help="Else one for the synthetic wearer.")
@@ -56,6 +61,7 @@ def simulate(
     """Drive a simulated course with synthetic EEG, or with a person's recorded EEG."""
     from brainrover.config.file import load_config
     from brainrover.decoding.model import load_model
+    from brainrover.plugins.paradigm import find_paradigm
     from brainrover.sim.clips import Clips
     from brainrover.sim.course import load_course
     from brainrover.sim.study import Study, choose_driver
@@ -68,8 +74,10 @@ def simulate(
     check_picture(picture)
     settings = load_config(config) if config else None
     bundle = load_model(model) if model else None
-    controller, paradigm = choose_driver(track, control, bundle.paradigm if bundle else None)
-    if eeg and not bundle and paradigm != "alpha":
+    if bundle and paradigm not in (None, bundle.paradigm):
+        raise InputError(f"{model} is for {bundle.paradigm}, not {paradigm}. Leave --paradigm out.")
+    controller, paradigm = choose_driver(track, control, bundle.paradigm if bundle else paradigm)
+    if eeg and not bundle and not find_paradigm(paradigm).shipped_model:
         raise InputError(
             f"Recorded EEG needs that person's own model. Make one with `brainrover train "
             f"{paradigm}` from other recordings, and give it with --model."
@@ -88,17 +96,16 @@ def simulate(
 
 
 def default_model(paradigm: str, traits: "Traits | None" = None) -> "Bundle":
-    """The shipped alpha model, or one trained now on the synthetic wearer's calibration."""
+    """The shipped model, or one trained now on the synthetic wearer's calibration."""
     from brainrover.decoding.model import load_model
-    from brainrover.decoding.paradigms import find_paradigm
-    from brainrover.resources import STOCK_ALPHA_MODEL
+    from brainrover.plugins.paradigm import find_paradigm
     from brainrover.sim.brain import TYPICAL
     from brainrover.sim.calibration import synthetic_calibration
     from brainrover.sim.study import RATE_HZ
     from brainrover_host.training.trainer import find_trainer, quietly
 
-    if paradigm == "alpha":
-        return load_model(STOCK_ALPHA_MODEL)
+    if shipped := find_paradigm(paradigm).shipped_model:
+        return load_model(shipped)
     trainer = find_trainer(paradigm)
     print(f"Training a model for {paradigm} on a synthetic calibration...", file=sys.stderr)
     montage = find_paradigm(paradigm).montage
@@ -117,8 +124,8 @@ def check_picture(path: Path | None) -> None:
 
 def report(study: "Study", seeds: range, as_json: bool, picture: Path | None) -> None:
     """Do the runs, telling of each on stderr, and print the summary."""
-    from brainrover.atomic import write_atomic
     from brainrover.sim.study import summarize
+    from brainrover.storage.atomic import write_atomic
 
     runs = []
     for number, seed in enumerate(seeds, 1):

@@ -6,13 +6,14 @@ from typing import Annotated
 
 import typer
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
+from brainrover.plugins.paradigm import PARADIGMS
 from brainrover_host.commands import options
 
 
 def train(
     paradigm: Annotated[
-        str, typer.Argument(metavar="PARADIGM", help="alpha, imagery, p300 or hybrid.")
+        str, typer.Argument(metavar="PARADIGM", help=f"One of {', '.join(PARADIGMS)}.")
     ],
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Labelled recordings.")],
     out: Annotated[Path, typer.Option(metavar="M.brm", help="The model file to write.")],
@@ -32,7 +33,7 @@ def train(
     rate_hz: options.Rate = None,
 ) -> None:
     """Train a model, and say how well it works. Exits 3 if it is no better than chance."""
-    from brainrover_host.training_run import choose_method, run_training
+    from brainrover_host.commands.training_run import choose_method, run_training
 
     method = choose_method(paradigm, method)  # a slip shows before long files are read
     _check_distinct([*files, out, *([report] if report else [])])

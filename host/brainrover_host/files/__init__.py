@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
+from brainrover.core.errors import InputError
+from brainrover.core.recording import Recording, channel_key
 from brainrover.eeg.gaps import bridge_gaps
-from brainrover.errors import InputError
-from brainrover.recording import Recording, channel_key
 from brainrover_host.files.channels import distinct, tidy
 from brainrover_host.files.formats import read_file
 from brainrover_host.files.problems import check_rate, no_samples

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from brainrover.messages import Floats, Marker
-from brainrover.recording import channel_key
+from brainrover.core.messages import Floats, Marker
+from brainrover.core.recording import channel_key
 
 MARKERS = re.compile(
     r"(markers?|events?|trig(gers?)?|stim(ulus)?|sti|status|labels?|class|annotations?|cues?)"

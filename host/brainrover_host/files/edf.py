@@ -10,8 +10,8 @@ from typing import Any
 import edfio
 import numpy as np
 
-from brainrover.messages import Floats, Marker
-from brainrover.recording import Recording
+from brainrover.core.messages import Floats, Marker
+from brainrover.core.recording import Recording
 from brainrover_host.files import timeline
 from brainrover_host.files.channels import MARKERS, signal_scales, trigger_markers
 from brainrover_host.files.problems import library_reading, no_samples, warn_cut_short

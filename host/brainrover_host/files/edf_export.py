@@ -11,10 +11,10 @@ from typing import Any
 import edfio
 import numpy as np
 
-from brainrover.atomic import replacing
-from brainrover.errors import InputError
-from brainrover.messages import Floats, Marker
-from brainrover.recording import Recording
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Floats, Marker
+from brainrover.core.recording import Recording
+from brainrover.storage.atomic import replacing
 from brainrover_host.files.channels import tidy
 from brainrover_host.files.edf import NOT_RECORDED
 

@@ -3,8 +3,8 @@
 from importlib import import_module
 from pathlib import Path
 
-from brainrover.errors import InputError
-from brainrover.recording import Recording
+from brainrover.core.errors import InputError
+from brainrover.core.recording import Recording
 
 MAX_BYTES = 16 << 30  # a day of the widest text, OpenBCI GUI with a Daisy, is about 5 GB
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from brainrover.events import Arming
-from brainrover.messages import Intent, Marker, Samples
-from brainrover.recording import Recording
+from brainrover.core.messages import Intent, Marker, Samples
+from brainrover.core.recording import Recording
+from brainrover.loop.events import Arming
 from brainrover.runlog.reader import LogReader
 from brainrover.runlog.recordings import read_recording
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 
 _MIN_RATE_HZ, _MAX_RATE_HZ = 10.0, 100_000.0
 _log = logging.getLogger(__name__)

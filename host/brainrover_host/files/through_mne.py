@@ -10,9 +10,9 @@ from tempfile import TemporaryDirectory
 
 import mne
 
-from brainrover.errors import InputError
-from brainrover.messages import Marker
-from brainrover.recording import Recording
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Marker
+from brainrover.core.recording import Recording
 from brainrover_host.files.channels import is_signal, trigger_markers
 from brainrover_host.files.edf import without_filling
 from brainrover_host.files.problems import library_reading, no_samples, warn_cut_short

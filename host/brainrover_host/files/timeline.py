@@ -8,8 +8,8 @@ import logging
 import numpy as np
 from numpy.typing import NDArray
 
-from brainrover.errors import InputError
-from brainrover.messages import Floats
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Floats
 
 Counts = NDArray[np.int64]
 

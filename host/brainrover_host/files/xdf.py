@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pyxdf
 
-from brainrover.messages import Floats, Marker
-from brainrover.recording import Recording
+from brainrover.core.messages import Floats, Marker
+from brainrover.core.recording import Recording
 from brainrover_host.files import timeline
 from brainrover_host.files.channels import (
     MARKERS,

@@ -6,12 +6,12 @@ import os
 import re
 from pathlib import Path
 
-from brainrover.atomic import replacing
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
+from brainrover.storage.atomic import replacing
 from brainrover_host.image.first_boot import first_boot_files
 from brainrover_host.image.partitions import Partitions, find_tools
 from brainrover_host.image.settings import Settings
-from brainrover_host.payload import make_payload
+from brainrover_host.remote.payload import make_payload
 from brainrover_host.remote.target import NEEDED_SYSTEM, PYTHONS
 
 _log = logging.getLogger(__name__)

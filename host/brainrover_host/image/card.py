@@ -11,7 +11,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import track
 
-from brainrover.errors import BrainroverError, InputError
+from brainrover.core.errors import BrainroverError, InputError
 from brainrover_host.image.partitions import read_table
 
 _CHUNK_BYTES = 4 << 20

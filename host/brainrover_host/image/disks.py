@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 
 _LSBLK_COLUMNS = "NAME,TYPE,SIZE,RM,RO,TRAN,MODEL,MOUNTPOINT"
 _SYSTEM_MOUNTS = {"/", "/boot", "/boot/efi", "/boot/firmware", "/home", "/usr", "/var", "[SWAP]"}

@@ -7,7 +7,7 @@ import json
 import shlex
 import uuid
 
-from brainrover.resources import DEPLOY
+from brainrover.storage.shipped import DEPLOY
 from brainrover_host.image.settings import Settings, Wifi
 
 _SCRIPTS = DEPLOY / "first-boot"

@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 
 _SECTOR_BYTES = 512
 _FAT, _LINUX = (0x0B, 0x0C, 0x0E), 0x83

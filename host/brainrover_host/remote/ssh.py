@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from brainrover.admin.reply import Reply, read_reply
-from brainrover.errors import BrainroverError, InputError
+from brainrover.core.errors import BrainroverError, InputError
 
 _SSH_FAILED = 255
 _NOT_FOUND = 127

@@ -4,8 +4,8 @@ import getpass
 import sys
 from dataclasses import dataclass
 
-from brainrover.errors import InputError
-from brainrover.resources import DEPLOY
+from brainrover.core.errors import InputError
+from brainrover.storage.shipped import DEPLOY
 from brainrover_host.remote.ssh import Remote
 
 PYTHONS = {"bookworm": "3.11", "trixie": "3.13"}

@@ -6,8 +6,8 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from brainrover.admin.reply import Reply
-from brainrover.atomic import write_atomic
-from brainrover.errors import BrainroverError, InputError
+from brainrover.core.errors import BrainroverError, InputError
+from brainrover.storage.atomic import write_atomic
 from brainrover_host.remote.ssh import Remote
 
 

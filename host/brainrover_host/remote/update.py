@@ -4,8 +4,8 @@ import logging
 
 from brainrover.admin.layout import MANIFEST
 from brainrover.admin.reply import Reply
-from brainrover.errors import InputError
-from brainrover_host.payload import libraries_name, make_payload
+from brainrover.core.errors import InputError
+from brainrover_host.remote.payload import libraries_name, make_payload
 from brainrover_host.remote.ssh import Remote
 from brainrover_host.remote.target import probe, sudo_password
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from brainrover.messages import Floats
-from brainrover_host.report.signals import Curves
+from brainrover.core.messages import Floats
+from brainrover_host.training.trainer import Curves
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")  # Okabe and Ito's
 _BACKGROUND_STATES = ("rest", "open", "nontarget")

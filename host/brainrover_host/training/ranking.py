@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from brainrover.decoding.verdict import Verdict
-from brainrover.errors import InputError
-from brainrover.recording import Recording
-from brainrover_host.cues import TELLING
+from brainrover.core.errors import InputError
+from brainrover.core.recording import Recording
+from brainrover.core.verdict import Verdict
+from brainrover.plugins.paradigm import PARADIGMS
 from brainrover_host.training.trainer import Progress, find_trainer, quietly
 
 _log = logging.getLogger(__name__)
@@ -25,9 +25,9 @@ class Ranked:
 
 def guess_paradigm(recordings: Sequence[Recording]) -> str:
     kinds = {marker.kind for recording in recordings for marker in recording.markers}
-    for paradigm, cues in TELLING.items():
-        if kinds & cues:
-            return paradigm
+    told = {name: each for name, each in PARADIGMS.items() if kinds.intersection(each.telling)}
+    if told:  # the one that explains most of the events
+        return max(told, key=lambda name: len(kinds & {*told[name].states, *told[name].telling}))
     raise InputError(
         "The annotations do not show what these recordings are for; they are: "
         f"{', '.join(sorted(kinds)[:12]) or 'none'}. "
@@ -67,12 +67,4 @@ def _judges(
         return trainer.train(recordings, method, mains_hz, quietly).verdict
 
     judges: dict[str, Callable[[], Verdict]] = {m: partial(trained, m) for m in trainer.METHODS}
-    if paradigm == "imagery":
-        from brainrover_host.training.imagery.francis import LAPTOP_METHODS
-        from brainrover_host.training.imagery.trainer import study
-
-        def studied(method: str) -> Verdict:
-            return study(recordings, LAPTOP_METHODS[method], quietly).verdict
-
-        judges |= {method: partial(studied, method) for method in LAPTOP_METHODS}
-    return judges
+    return judges | getattr(trainer, "rivals", lambda _: {})(recordings)

@@ -1,15 +1,18 @@
-"""What every paradigm's trainer does. Each has `METHODS` (the default first) and `train`."""
+"""What every paradigm's trainer does. Each has `METHODS` (the default first) and `train`.
+
+For the report it may have `FIGURES`, `SPECTRUM_HINT` and `responses`; for `compare`, `rivals`.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Protocol, cast
 
-from brainrover.decoding.bundle import Bundle
-from brainrover.decoding.paradigms import find_paradigm
-from brainrover.decoding.verdict import Verdict
-from brainrover.messages import Floats
-from brainrover.recording import Recording
+from brainrover.core.messages import Floats
+from brainrover.core.recording import Recording
+from brainrover.core.verdict import Verdict
+from brainrover.plugins.paradigm import find_paradigm
+from brainrover.plugins.registry import Lazy
+from brainrover.storage.bundle import Bundle
 
 Progress = Callable[[str, int, int], None]
 """Called with what is being done, the steps finished and the steps in all."""
@@ -26,6 +29,12 @@ class Trained:
         return self.bundle.verdict
 
 
+@dataclass(frozen=True)
+class Curves:
+    x: Floats
+    by_label: dict[str, Floats]  # (channels, len(x))
+
+
 class Trainer(Protocol):
     METHODS: tuple[str, ...]
 
@@ -40,5 +49,5 @@ def quietly(doing: str, done: int, total: int) -> None:
 
 
 def find_trainer(paradigm: str) -> Trainer:
-    find_paradigm(paradigm)
-    return cast(Trainer, import_module(f"brainrover_host.training.{paradigm}"))
+    module = find_paradigm(paradigm).trainer or f"brainrover_host.training.{paradigm}"
+    return cast(Trainer, Lazy(module).load())

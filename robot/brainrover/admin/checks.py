@@ -12,13 +12,12 @@ import brainrover
 from brainrover.admin import layout
 from brainrover.admin.live import live_status, read_config, wait_for, why_busy
 from brainrover.admin.reply import Reply
-from brainrover.atomic import write_atomic
 from brainrover.config.file import default_toml
-from brainrover.errors import BrainroverError, InputError
+from brainrover.core.errors import BrainroverError, InputError
 from brainrover.hardware import sketch as sketches
 from brainrover.hardware.ports import find_port
-from brainrover.resources import STOCK_ALPHA_MODEL
-from brainrover.store import Store
+from brainrover.storage.atomic import write_atomic
+from brainrover.storage.data_folder import Store
 
 _IMPORTED_LATE = ("ai_edge_litert.interpreter", "bleak", "cv2", "gpiozero")
 _HEALTHY_TICKS = 400  # 4 s: long enough to open the devices and to hear the Arduino
@@ -44,9 +43,7 @@ def check(store: Store) -> Reply:
     read_config(store)
     active = store.active()
     try:
-        load_model(
-            store.find("models", active.wearer, active.model) if active.model else STOCK_ALPHA_MODEL
-        )
+        load_model(store.model_path(active))
     except InputError as error:
         raise InputError(
             f"This release cannot use the active model: {error}\n"

@@ -15,7 +15,7 @@ from pathlib import Path
 from brainrover.admin import layout, releases, switching, system
 from brainrover.admin.reply import Reply, answer
 from brainrover.admin.steps import say
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 
 
 def install(payload: Path, owner: str) -> Reply:

@@ -31,3 +31,4 @@ SKETCH_SEEN = ".sketch-version"
 # Inside a payload, beside the package itself and SKETCH_HEX.
 MANIFEST = "payload.json"
 WHEELS = "wheels"
+PLUGINS = "plugins"

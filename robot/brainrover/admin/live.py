@@ -9,8 +9,8 @@ from typing import Any
 
 from brainrover.config import Config
 from brainrover.config.file import load_config_or_defaults
-from brainrover.errors import InputError
-from brainrover.store import Store
+from brainrover.core.errors import InputError
+from brainrover.storage.data_folder import Store
 
 Live = dict[str, Any]
 """The answer to `GET /api/status`."""

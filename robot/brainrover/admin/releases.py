@@ -11,8 +11,8 @@ from pathlib import Path
 
 from brainrover.admin import layout
 from brainrover.admin.steps import ask, link, run, say
-from brainrover.errors import BrainroverError
-from brainrover.resources import DEPLOY
+from brainrover.core.errors import BrainroverError
+from brainrover.storage.shipped import DEPLOY
 
 _PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 _SITE = f"lib/python{_PYTHON}/site-packages"
@@ -127,6 +127,8 @@ def _unpack(payload: Path, release: Path, libraries: Path) -> None:
     venv.create(release, symlinks=True)
     shutil.copytree(payload / "brainrover", release / "brainrover")
     (release / _SITE / "brainrover").symlink_to(release / "brainrover")
+    if (payload / layout.PLUGINS).is_dir():
+        shutil.copytree(payload / layout.PLUGINS, release / _SITE, dirs_exist_ok=True)
     (release / "libraries").symlink_to(libraries)
     search = f"import site; site.addsitedir({str(libraries)!r})\n"
     (release / _SITE / "libraries.pth").write_text(search)

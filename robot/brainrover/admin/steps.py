@@ -7,8 +7,8 @@ from pathlib import Path
 
 from brainrover.admin import layout
 from brainrover.admin.reply import Reply, read_reply
-from brainrover.atomic import write_atomic
-from brainrover.errors import BrainroverError
+from brainrover.core.errors import BrainroverError
+from brainrover.storage.atomic import write_atomic
 
 _TIMEOUT_S = 1800  # unpacking SciPy onto a slow card takes minutes
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from brainrover.admin import layout, releases
 from brainrover.admin.steps import ask, link, put, run, say, succeeds
-from brainrover.errors import BrainroverError, InputError
+from brainrover.core.errors import BrainroverError, InputError
 
 _WANTED = layout.ROOT / "etc/systemd/system/multi-user.target.wants" / layout.SERVICE
 

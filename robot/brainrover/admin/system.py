@@ -9,8 +9,8 @@ from pathlib import Path
 
 from brainrover.admin.layout import DATA, ROOT, USER
 from brainrover.admin.steps import put, run, say, succeeds
-from brainrover.errors import BrainroverError, InputError
-from brainrover.resources import DEPLOY
+from brainrover.core.errors import BrainroverError, InputError
+from brainrover.storage.shipped import DEPLOY
 
 _CLOCK_SLACK_S = 600
 _APT = ("apt-get", "-q", "-y", "-o", "DPkg::Lock::Timeout=300", "-o", "Acquire::Retries=3")

@@ -11,8 +11,8 @@ from brainrover import __version__
 from brainrover.admin import releases
 from brainrover.admin.live import Live, live_status, read_config, wait_for, why_busy
 from brainrover.admin.reply import Reply
-from brainrover.errors import BrainroverError, InputError
-from brainrover.store import Active, Store
+from brainrover.core.errors import BrainroverError, InputError
+from brainrover.storage.data_folder import Active, Store
 
 Request = dict[str, Any]
 
@@ -108,8 +108,8 @@ def _describe(store: Store, path: Path) -> dict[str, Any]:
 
 
 def _verify(store: Store, data: bytes, name: str) -> None:
+    from brainrover.core.recording import find_channels
     from brainrover.decoding.model import load_model
-    from brainrover.recording import find_channels
 
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "model.brm")

@@ -7,13 +7,13 @@ from contextlib import closing
 from brainrover.bench.figures import Figure
 from brainrover.bench.processes import memory_mb
 from brainrover.bench.roaming import Roamer
-from brainrover.clock import ManualClock
 from brainrover.config import Config
-from brainrover.service.body import Body
+from brainrover.core.clock import ManualClock
+from brainrover.service.backend import Backend
 from brainrover.service.service import Service
 from brainrover.sim.live import LiveSim
 from brainrover.sim.trial import TICK_S
-from brainrover.store import Store
+from brainrover.storage.data_folder import Store
 
 _PARTS = 8
 
@@ -21,12 +21,12 @@ _PARTS = 8
 def measure_endurance(store: Store, paradigm: str, hours: float) -> Iterator[Figure]:
     clock = ManualClock()
 
-    def open_body(config: Config) -> Body:
+    def open_backend(config: Config) -> Backend:
         live = LiveSim(config, clock)
-        return Body(live.devices, live)
+        return Backend(live.devices, live)
 
     sizes_mb, began_s = [], time.process_time()
-    with closing(Service(store, store.config_path, open_body, clock)) as service:
+    with closing(Service(store, store.config_path, open_backend, clock)) as service:
         roamer = Roamer(service, paradigm)
         service.listeners.append(roamer)
         for part in range(1, _PARTS + 1):

@@ -14,15 +14,15 @@ from brainrover.bench.viewers import viewing
 from brainrover.config import Config
 from brainrover.console.link import console_link
 from brainrover.console.server import listen, serving
-from brainrover.devices import Motors
-from brainrover.events import Event
-from brainrover.messages import Decision, Link, Motion, Samples
-from brainrover.service.body import Body
+from brainrover.core.devices import Motors
+from brainrover.core.messages import Decision, Link, Motion, Samples
+from brainrover.loop.events import Event
+from brainrover.service.backend import Backend
 from brainrover.service.pacing import run_until
 from brainrover.service.service import Service
 from brainrover.sim.live import LiveSim
 from brainrover.sim.study import RATE_HZ
-from brainrover.store import Store
+from brainrover.storage.data_folder import Store
 
 _VIEWERS = 5
 
@@ -55,18 +55,18 @@ class _TimedMotors:
 
 
 def measure_latency(store: Store, paradigm: str, seconds: float) -> Iterator[Figure]:
-    def open_body(config: Config) -> Body:
+    def open_backend(config: Config) -> Backend:
         live = LiveSim(config, time.monotonic)
-        return Body(replace(live.devices, motors=_TimedMotors(live.devices.motors)), live)
+        return Backend(replace(live.devices, motors=_TimedMotors(live.devices.motors)), live)
 
     stopping = threading.Event()
     with (
         listen("127.0.0.1", 0) as listener,
-        closing(Service(store, store.config_path, open_body, time.monotonic)) as service,
+        closing(Service(store, store.config_path, open_backend, time.monotonic)) as service,
         serving(service, listener, store.token()),
         viewing(console_link("127.0.0.1", listener.getsockname()[1], store.token()), _VIEWERS),
     ):
-        motors = service.body.devices.motors
+        motors = service.backend.devices.motors
         assert isinstance(motors, _TimedMotors)
         service.tick()  # takes up the samples that piled up while the viewers started
         service.listeners += [motors.hear, Roamer(service, paradigm)]

@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 
 ROBOT_PROGRAM = (sys.executable, "-c", "from brainrover.cli import main; main()")
 

@@ -11,8 +11,8 @@ from brainrover.bench.figures import Figure
 from brainrover.bench.processes import ROBOT_PROGRAM, cpu_s, memory_mb
 from brainrover.bench.roaming import roams, wearer_act
 from brainrover.bench.viewers import viewing
-from brainrover.errors import BrainroverError
-from brainrover.store import Store
+from brainrover.core.errors import BrainroverError
+from brainrover.storage.data_folder import Store
 
 _READY_WITHIN_S = 120
 _STRETCH_S = 0.5
@@ -71,10 +71,10 @@ def _wait_for(link: str, what: str, began_s: float) -> None:
     raise BrainroverError("The robot did not start. Try `brainrover-robot run --sim` to see why.")
 
 
-def _call(link: str, name: str, body: bytes | None = None) -> dict[str, Any]:
+def _call(link: str, name: str, backend: bytes | None = None) -> dict[str, Any]:
     url, _, token = link.partition("/#token=")
     request = urllib.request.Request(
-        f"{url}/api/{name}", body, {"Authorization": f"Bearer {token}"}
+        f"{url}/api/{name}", backend, {"Authorization": f"Bearer {token}"}
     )
     with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as response:
         return json.load(response)

@@ -1,11 +1,11 @@
 """Keeping the simulated robot on the move, since a standing one has less to do."""
 
-from brainrover.events import Event, Readings
+from brainrover.loop.events import Event, Readings
+from brainrover.plugins.paradigm import find_paradigm
 from brainrover.service.service import Service
 from brainrover.sim.display import Display
 
 _IMAGINING_S = 3.0
-_CYCLE_S = {"imagery": 5.0, "hybrid": 9.0}  # a command is given again only after a rest
 
 
 def roams(paradigm: str) -> bool:
@@ -13,18 +13,17 @@ def roams(paradigm: str) -> bool:
 
     The others would plan the way at great cost, which is no part of the robot's.
     """
-    return paradigm in _CYCLE_S
+    return find_paradigm(paradigm).sim_behaviour().roams is not None
 
 
 def wearer_act(paradigm: str, speed_m_s: float, time_s: float) -> tuple[str | None, str | None]:
     """The state and the gaze to play: they set off, turn at a wall, and set off again."""
-    if not roams(paradigm):
+    if not (roaming := find_paradigm(paradigm).sim_behaviour().roams):
         return None, None
     if speed_m_s > 0:
         return "rest", None
-    if time_s % _CYCLE_S[paradigm] < _IMAGINING_S:
-        return "right", None
-    return "rest", "0" if paradigm == "hybrid" else None
+    cycle_s, gaze = roaming
+    return ("right", None) if time_s % cycle_s < _IMAGINING_S else ("rest", gaze)
 
 
 class Roamer:
@@ -40,11 +39,11 @@ class Roamer:
         return self._moving / self._readings
 
     def __call__(self, event: Event) -> None:
-        if isinstance(event, Readings) and (simulation := self._service.body.simulation):
+        if isinstance(event, Readings) and (simulation := self._service.backend.simulation):
             status = self._service.view.status
             simulation.play(*wearer_act(self._paradigm, status.motion.speed_m_s, status.time_s))
             self._display.play(event.time_s, status.stimulus, self._service.submit)
             if not status.armed:
-                simulation.arm()
+                simulation.arm_robot()
             self._readings += 1
             self._moving += status.motion.moving

@@ -11,8 +11,8 @@ from brainrover.bench.processes import need_linux
 from brainrover.bench.program import measure_program
 from brainrover.config.file import update_config
 from brainrover.decoding.model import load_model
-from brainrover.resources import STOCK_ALPHA_MODEL
-from brainrover.store import DEFAULT_WEARER, Active, Store
+from brainrover.storage.data_folder import DEFAULT_WEARER, Active, Store
+from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 
 
 def measure_robot(model: Path | None, quick: bool) -> Iterator[Figure]:

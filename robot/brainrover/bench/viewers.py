@@ -12,8 +12,8 @@ from typing import Any
 
 import aiohttp
 
-from brainrover.messages import Stimulus
-from brainrover.requests import Flash, Presence
+from brainrover.core.messages import Stimulus
+from brainrover.loop.requests import Flash, Presence
 from brainrover.sim.display import Display
 
 _PICTURE_PAUSE_S = 0.1

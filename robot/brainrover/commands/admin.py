@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from brainrover.admin.reply import Reply, answer
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 
 
 def admin(verb: Annotated[str, typer.Argument(help="Not for use by hand.")]) -> None:
@@ -17,7 +17,7 @@ def admin(verb: Annotated[str, typer.Argument(help="Not for use by hand.")]) -> 
 
 def _do(verb: str) -> Reply:
     from brainrover.admin import checks, transfers
-    from brainrover.store import Store, default_folder
+    from brainrover.storage.data_folder import Store, default_folder
 
     if verb == "prepare":  # as root, so it must make nothing in the data folder
         return checks.prepare()

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from brainrover.commands.options import ConfigFile, Data, read_settings
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 
 if TYPE_CHECKING:
     from brainrover.config import Config
-    from brainrover.doctor.bench import Bench, Finding
+    from brainrover.doctor.workbench import Finding, Workbench
 
 _INDENT = 27
 
@@ -35,8 +35,8 @@ def doctor(
     Stop the robot's service first: sudo systemctl stop brainrover
     """
     from brainrover.doctor import calibration, checks, hands_on
-    from brainrover.doctor.maker import Maker
-    from brainrover.store import Store, default_folder
+    from brainrover.doctor.questions import Maker
+    from brainrover.storage.data_folder import Store, default_folder
 
     if calibrate and as_json:
         raise InputError("--calibrate asks questions, so it cannot go with --json. Leave one out.")
@@ -61,18 +61,18 @@ def doctor(
     raise typer.Exit(1 if failed else 0)
 
 
-def _open_bench(config: "Config", sim: bool) -> "Bench":
-    from brainrover.doctor.bench import Bench
+def _open_bench(config: "Config", sim: bool) -> "Workbench":
     from brainrover.doctor.system import refuse_if_running
+    from brainrover.doctor.workbench import Workbench
     from brainrover.hardware.pi import Parts
 
     if not sim:
         refuse_if_running()
-        return Bench(config, Parts(time.monotonic), time.sleep)
+        return Workbench(config, Parts(time.monotonic), time.sleep)
     from brainrover.sim.parts import SimParts
 
     parts = SimParts(config)
-    return Bench(config, parts, parts.sleep)
+    return Workbench(config, parts, parts.sleep)
 
 
 def _show(findings: "Iterable[Finding]") -> "list[Finding]":

@@ -1,7 +1,7 @@
 """`brainrover-robot link`."""
 
 from brainrover.commands.options import ConfigFile, Data, read_settings
-from brainrover.store import Store, default_folder
+from brainrover.storage.data_folder import Store, default_folder
 
 
 def link(data: Data = None, config: ConfigFile = None) -> None:

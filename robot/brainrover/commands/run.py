@@ -15,14 +15,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from brainrover.commands.options import ConfigFile, Data, read_settings
-from brainrover.store import Store, default_folder
+from brainrover.storage.data_folder import Store, default_folder
 
 if TYPE_CHECKING:
     from brainrover.config import Config
-    from brainrover.service.body import Body
+    from brainrover.service.backend import Backend
 
 LOOPBACK = "127.0.0.1"
-_COURSES = {"shared": "maze", "hybrid": "corridor"}  # by controller; the others drive the rooms
 _DEMO_SETTINGS = {"driving": {"controller": "shared"}}
 
 
@@ -42,8 +41,8 @@ def run(
     path = config or store.config_path
     console = read_settings(path, named=bool(config)).console
     host = LOOPBACK if sim and "host" not in console.model_fields_set else console.host
-    open_body = _open_simulated if sim else _open_real
-    _serve(store, path, open_body, host, console.port if port is None else port)
+    open_backend = _open_simulated if sim else _open_real
+    _serve(store, path, open_backend, host, console.port if port is None else port)
 
 
 def run_demo() -> None:
@@ -52,11 +51,11 @@ def run_demo() -> None:
 
     started = threading.Event()
 
-    def open_first(config: "Config") -> "Body":
-        body = _open_simulated(config)
-        if body.simulation and not started.is_set():
-            body.simulation.arm()
-        return body
+    def open_first(config: "Config") -> "Backend":
+        backend = _open_simulated(config)
+        if backend.simulation and not started.is_set():
+            backend.simulation.arm_robot()
+        return backend
 
     def show(link: str) -> None:
         started.set()
@@ -74,7 +73,7 @@ def run_demo() -> None:
 def _serve(
     store: Store,
     config_path: Path,
-    open_body: "Callable[[Config], Body]",
+    open_backend: "Callable[[Config], Backend]",
     host: str,
     port: int,
     on_start: Callable[[str], None] | None = None,
@@ -90,30 +89,34 @@ def _serve(
     token = store.token()
     with (
         listen(host, port) as listener,
-        closing(Service(store, config_path, open_body, time.monotonic)) as service,
+        closing(Service(store, config_path, open_backend, time.monotonic)) as service,
         serving(service, listener, token),
     ):
         link = console_link(host, listener.getsockname()[1], token)
         if sys.stdout.isatty() and host != LOOPBACK:
             print(qr_code(link))
         # Under systemd this goes to the journal, which is no place for the token.
-        shown = link if sys.stdout.isatty() or service.body.simulation else link.partition("#")[0]
+        shown = (
+            link if sys.stdout.isatty() or service.backend.simulation else link.partition("#")[0]
+        )
         print(f"The console is at {shown}", flush=True)
         if on_start:
             on_start(link)
         run_until(service, stopping)
 
 
-def _open_real(config: "Config") -> "Body":
+def _open_real(config: "Config") -> "Backend":
     from brainrover.hardware.pi import open_devices
-    from brainrover.service.body import Body
+    from brainrover.service.backend import Backend
 
-    return Body(open_devices(config, time.monotonic))
+    return Backend(open_devices(config, time.monotonic))
 
 
-def _open_simulated(config: "Config") -> "Body":
-    from brainrover.service.body import Body
+def _open_simulated(config: "Config") -> "Backend":
+    from brainrover.plugins.controller import CONTROLLERS
+    from brainrover.service.backend import Backend
     from brainrover.sim.live import LiveSim
 
-    live = LiveSim(config, time.monotonic, _COURSES.get(config.driving.controller, "rooms"))
-    return Body(live.devices, live)
+    kind = CONTROLLERS.get(config.driving.controller)
+    live = LiveSim(config, time.monotonic, kind.courses[0] if kind and kind.courses else "rooms")
+    return Backend(live.devices, live)

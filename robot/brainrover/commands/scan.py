@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from brainrover.commands.options import ConfigFile, Data, read_settings
-from brainrover.errors import BrainroverError
+from brainrover.core.errors import BrainroverError
 
 
 def scan(
@@ -18,8 +18,8 @@ def scan(
     config: ConfigFile = None,
 ) -> None:
     """List the Ganglions in range, with the address to put in robot.toml."""
-    from brainrover.eeg.ganglion.board import SWITCH_ON, find_ganglions, open_radio
-    from brainrover.store import Store, default_folder
+    from brainrover.boards.ganglion.board import SWITCH_ON, find_ganglions, open_radio
+    from brainrover.storage.data_folder import Store, default_folder
 
     path = config or Store(data or default_folder()).config_path
     eeg = read_settings(path, named=bool(config)).eeg

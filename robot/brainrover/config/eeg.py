@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from brainrover.config.section import Section
-from brainrover.recording import channel_key
+from brainrover.core.recording import channel_key
 
 # macOS hides Bluetooth addresses, and gives each device a UUID instead.
 _ADDRESS = re.compile(r"([0-9A-F]{2}:){5}[0-9A-F]{2}|[0-9A-F]{8}(-[0-9A-F]{4}){3}-[0-9A-F]{12}")

@@ -9,10 +9,10 @@ from typing import Any
 import tomlkit
 from pydantic import ValidationError
 
-from brainrover.atomic import write_atomic
 from brainrover.config import FORMAT_VERSION, Config
 from brainrover.config.schema import default_text, describe, explain, tables
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
+from brainrover.storage.atomic import write_atomic
 
 Changes = Mapping[str, Mapping[str, Any]]
 """New values, by table and then by key."""

@@ -10,9 +10,9 @@ from urllib.parse import urlsplit
 
 from aiohttp import web
 
-from brainrover.clock import Clock
 from brainrover.console.limits import RateLimit
-from brainrover.errors import InputError
+from brainrover.core.clock import Clock
+from brainrover.core.errors import InputError
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 

@@ -2,23 +2,23 @@
 
 import asyncio
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from brainrover import requests as ask
-from brainrover.atomic import write_atomic
 from brainrover.config.file import Changes, config_text, update_config
 from brainrover.console.access import Refused
+from brainrover.console.driver_lock import DriverLock
 from brainrover.console.pictures import current_image
-from brainrover.console.seat import Seat
-from brainrover.control.registry import check_controller
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Motion
+from brainrover.core.recording import find_channels
 from brainrover.decoding.model import load_model
-from brainrover.errors import InputError
-from brainrover.messages import Motion
-from brainrover.recording import find_channels
+from brainrover.loop import requests as ask
+from brainrover.plugins.controller import find_controller
 from brainrover.service.service import Service
-from brainrover.store import Active
+from brainrover.storage.atomic import write_atomic
+from brainrover.storage.data_folder import Active
 from brainrover.vision.colours import teach
 
 
@@ -28,7 +28,7 @@ class Caller:
 
     client: object
     service: Service
-    seat: Seat
+    driver_lock: DriverLock
 
     async def submit(self, *requests: ask.Request) -> None:
         futures = [self.service.submit(request) for request in requests]
@@ -36,11 +36,11 @@ class Caller:
         await asyncio.wrap_future(self.service.settled())
 
     async def drive(self, *requests: ask.Request) -> None:
-        async with self.seat.taken_by(self.client):
+        async with self.driver_lock.taken_by(self.client):
             await self.submit(*requests)
 
     def need_idle(self) -> None:
-        if self.seat.robot_is_busy:
+        if self.driver_lock.robot_is_busy:
             raise InputError("The robot is armed or calibrating. Stop it first.")
 
     async def change_settings(self, changes: Changes) -> None:
@@ -57,12 +57,13 @@ class Caller:
             raise InputError(view.setup.trouble)
 
     async def take_up_files(self) -> None:
-        await asyncio.wrap_future(self.service.keeper.refresh())
+        await asyncio.wrap_future(self.service.background.refresh())
         await asyncio.wrap_future(self.service.settled())
 
 
 class Action(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, str_max_length=200)
+    route: ClassVar[str] = ""  # if that is not its own name, in lower case
 
     async def run(self, caller: Caller) -> None:
         raise NotImplementedError
@@ -75,7 +76,8 @@ class Stop(Action):
         await caller.submit(ask.Stop())
 
 
-class Arm(Action):
+class ArmRobot(Action):
+    route = "arm"
     mode: ask.Mode = "eeg"
 
     async def run(self, caller: Caller) -> None:
@@ -108,9 +110,9 @@ class Present(Action):
     async def run(self, caller: Caller) -> None:
         # While idle too, so that the button can arm a P300 drive. The driver's own is not waited
         # for: a page that closes with a request under way stops even a drive that needs no page.
-        if not caller.seat.robot_is_busy or caller.seat.holder == caller.client:
+        if not caller.driver_lock.robot_is_busy or caller.driver_lock.holder == caller.client:
             caller.service.submit(ask.Presence())
-        elif caller.seat.holder is None:
+        elif caller.driver_lock.holder is None:
             await caller.drive(ask.Presence())
 
 
@@ -120,7 +122,7 @@ class Flash(Action):
     time_s: float
 
     async def run(self, caller: Caller) -> None:
-        if caller.seat.holder == caller.client:
+        if caller.driver_lock.holder == caller.client:
             caller.service.submit(ask.Flash(self.number, self.item, self.time_s))
 
 
@@ -146,7 +148,8 @@ class Impedance(Action):
         await caller.submit(ask.MeasureImpedance(self.on))
 
 
-class Wearer(Action):
+class ChooseWearer(Action):
+    route = "wearer"
     name: str
 
     async def run(self, caller: Caller) -> None:
@@ -181,7 +184,7 @@ class Settings(Action):
 
     async def run(self, caller: Caller) -> None:
         if self.controller not in (None, "auto"):
-            check_controller(str(self.controller))
+            find_controller(str(self.controller))
         tables = {
             "eeg": {"channels", "mains_hz"},
             "driving": {"controller", "switch"},
@@ -212,20 +215,20 @@ class Play(Action):
     gaze: str | None = None
 
     async def run(self, caller: Caller) -> None:
-        simulation = caller.service.body.simulation
+        simulation = caller.service.backend.simulation
         if simulation is None:
             raise InputError("This robot is real, so it has no simulated wearer to play.")
         simulation.play(self.state, self.gaze)
 
 
-ACTIONS = {action.__name__.lower(): action for action in Action.__subclasses__()}
+ACTIONS = {action.route or action.__name__.lower(): action for action in Action.__subclasses__()}
 
 
 async def perform(name: str, fields: Any, caller: Caller) -> None:
     """Raises Refused for a senseless request, and InputError for one that the robot refuses."""
     if name not in ACTIONS:
         raise Refused(404, f"There is no action {name!r}. Use one of {', '.join(ACTIONS)}.")
-    caller.seat.hear(caller.client)
+    caller.driver_lock.hear(caller.client)
     try:
         action = ACTIONS[name].model_validate(fields)
     except ValidationError as error:

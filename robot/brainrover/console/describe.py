@@ -4,17 +4,16 @@ from dataclasses import asdict
 from typing import Any
 
 from brainrover import __version__
-from brainrover.control.registry import CONTROLLERS, controller_name
-from brainrover.decoding.bundle import Bundle
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Decision, Intent, Sound
 from brainrover.decoding.model import read_model
-from brainrover.decoding.paradigms import PARADIGMS
-from brainrover.errors import InputError
-from brainrover.events import Arming, Event
 from brainrover.hardware.tones import TONES
-from brainrover.messages import Decision, Intent, Sound
-from brainrover.protocols import PROTOCOLS
+from brainrover.loop.events import Arming, Event
+from brainrover.plugins.controller import CONTROLLERS, controller_name
+from brainrover.plugins.paradigm import PARADIGMS, paradigm_name
 from brainrover.service.view import View
-from brainrover.store import Item, Store
+from brainrover.storage.bundle import Bundle
+from brainrover.storage.data_folder import Item, Store
 from brainrover.vision.colours import COLOURS
 
 Json = dict[str, Any]
@@ -31,13 +30,14 @@ def status(view: View) -> Json:
         "armed": now.armed,
         "mode": now.mode if now.armed else None,
         "reason": now.reason,
+        "code": now.code,
         "fault": now.fault,
         "readiness": now.readiness,
         "wearer": setup.active.wearer,
         "model": bundle and {"name": setup.active.model, **_model(bundle)},
         "pending": view.pending,
         "controller": {
-            "name": controller_name(config, bundle.paradigm if bundle else "alpha"),
+            "name": controller_name(config, paradigm_name(bundle)),
             "state": now.plan.state,
             "waiting": now.plan.waiting,
             "choices": now.plan.choices,
@@ -45,6 +45,7 @@ def status(view: View) -> Json:
         },
         "motion": asdict(now.motion),
         "ranges_m": dict(now.clear_m),
+        "sensors": {name: _finite(read.value) for name, read in now.sensors.items()},
         "motors": {"ready": now.link.ready, "detail": now.link.detail},
         "eeg": {
             "state": view.source.state,
@@ -100,7 +101,13 @@ def options() -> Json:
     """What the pages offer."""
     return {
         "paradigms": {
-            name: {"montage": paradigm.montage, "trials": PROTOCOLS[name].trials}
+            name: {
+                "montage": paradigm.montage,
+                "trials": paradigm.calibration.trials,
+                "fixed_trials": paradigm.train_on_robot is not None,
+                "framed": "frame" in paradigm.answers,
+                **asdict(paradigm.words),
+            }
             for name, paradigm in PARADIGMS.items()
         },
         "controllers": list(CONTROLLERS),
@@ -119,8 +126,9 @@ def library(store: Store) -> Json:
 
 def _warnings(view: View) -> list[str]:
     now, config = view.status, view.setup.config
+    kind = CONTROLLERS.get(controller_name(config, paradigm_name(view.setup.bundle)))
     # The camera is optional, so its absence is trouble only where one was named or is needed.
-    wanted = config.camera.kind != "auto" or config.driving.controller == "shared"
+    wanted = config.camera.kind != "auto" or (kind and kind.needs_camera)
     camera = now.camera_trouble if wanted else ""
     troubles = (view.setup.trouble, view.log_trouble, camera, now.sound_trouble)
     return [text for text in troubles if text]

@@ -1,6 +1,6 @@
 """Rate limits."""
 
-from brainrover.clock import Clock
+from brainrover.core.clock import Clock
 
 _MAX_KEYS = 1000
 

@@ -5,7 +5,7 @@ from math import inf
 
 import cv2
 
-from brainrover.messages import Image
+from brainrover.core.messages import Image
 from brainrover.service.service import Service
 
 _FRESH_S = 0.1  # viewers who ask within this time share one picture
@@ -19,7 +19,7 @@ async def current_image(service: Service) -> Image | None:
 
     An old picture would mislead a driver, so it counts as none.
     """
-    camera = service.body.devices.camera
+    camera = service.backend.devices.camera
     if camera is None:
         return None
     for _ in range(round(_WAKING_S / _FRESH_S)):

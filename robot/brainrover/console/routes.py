@@ -9,13 +9,13 @@ from aiohttp import web
 from brainrover.console import describe
 from brainrover.console.access import PAGES, Access, Refused
 from brainrover.console.actions import Caller, perform
+from brainrover.console.driver_lock import DriverLock
 from brainrover.console.pictures import Pictures
-from brainrover.console.seat import Seat
 from brainrover.console.sockets import MAX_MESSAGE_BYTES, Sockets, who_drives
 from brainrover.console.traces import Traces
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 from brainrover.service.service import Service
-from brainrover.store import Kind
+from brainrover.storage.data_folder import Kind
 
 
 class Routes:
@@ -23,11 +23,11 @@ class Routes:
 
     def __init__(self, service: Service, token: str) -> None:
         self._service = service
-        self.seat = Seat(service)
+        self.driver_lock = DriverLock(service)
         self._pictures = Pictures(service)
-        board, config = service.body.devices.eeg, service.view.setup.config
+        board, config = service.backend.devices.eeg, service.view.setup.config
         self._traces = Traces(board.channels, board.rate_hz, config.eeg.mains_hz)
-        sockets = Sockets(service, self.seat)
+        sockets = Sockets(service, self.driver_lock)
         service.listeners = [self._traces.hear, sockets.hear]
         service.after_tick = sockets.pass_on
 
@@ -54,8 +54,8 @@ class Routes:
         return web.FileResponse(PAGES / "index.html")
 
     async def _status(self, request: web.Request) -> web.Response:
-        self.seat.hear(_client(request))
-        driver = who_drives(self.seat.holder, _client(request))
+        self.driver_lock.hear(_client(request))
+        driver = who_drives(self.driver_lock.holder, _client(request))
         return web.json_response({**describe.status(self._service.view), "driver": driver})
 
     async def _time(self, request: web.Request) -> web.Response:
@@ -90,7 +90,7 @@ class Routes:
             fields = {} if name == "stop" else json.loads(await request.read() or b"{}")
         except (ValueError, RecursionError) as error:
             raise Refused(400, "The body must be a JSON object.") from error
-        await perform(name, fields, Caller(_client(request), self._service, self.seat))
+        await perform(name, fields, Caller(_client(request), self._service, self.driver_lock))
         return await self._status(request)
 
 

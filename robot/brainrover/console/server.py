@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from aiohttp import web
 
 from brainrover.console.routes import Routes
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 from brainrover.service.service import Service
 
 _CHECK_EVERY_S = 0.25
@@ -45,7 +45,7 @@ def serving(service: Service, listener: socket.socket, token: str) -> Iterator[N
         started.set_result(None)
         while not stopping.is_set():
             await asyncio.sleep(_CHECK_EVERY_S)
-            routes.seat.check()
+            routes.driver_lock.check()
         with suppress(TimeoutError):
             await asyncio.wait_for(runner.cleanup(), 1)
 

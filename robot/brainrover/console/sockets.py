@@ -11,11 +11,11 @@ from aiohttp import WSMsgType, web
 from brainrover.console import describe
 from brainrover.console.access import Refused
 from brainrover.console.actions import Caller, perform
+from brainrover.console.driver_lock import DriverLock
 from brainrover.console.limits import RateLimit
-from brainrover.console.seat import Seat
-from brainrover.errors import InputError
-from brainrover.events import Event
-from brainrover.requests import MeasureImpedance
+from brainrover.core.errors import InputError
+from brainrover.loop.events import Event
+from brainrover.loop.requests import MeasureImpedance
 from brainrover.service.service import Service
 
 MAX_MESSAGE_BYTES = 4096
@@ -52,8 +52,8 @@ class _Client:
 
 
 class Sockets:
-    def __init__(self, service: Service, seat: Seat) -> None:
-        self._service, self._seat = service, seat
+    def __init__(self, service: Service, driver_lock: DriverLock) -> None:
+        self._service, self._driver_lock = service, driver_lock
         self._loop = asyncio.get_running_loop()
         self._clients: set[_Client] = set()
         self._tasks: set[asyncio.Task[None]] = set()
@@ -78,7 +78,7 @@ class Sockets:
         socket = web.WebSocketResponse(max_msg_size=MAX_MESSAGE_BYTES, heartbeat=10, compress=False)
         await socket.prepare(request)
         client = _Client(socket)
-        caller = Caller(client, self._service, self._seat)
+        caller = Caller(client, self._service, self._driver_lock)
         limit = RateLimit(per_s=100, burst=200, clock=self._service.clock)
         self._clients.add(client)
         sending = asyncio.create_task(client.keep_sending())
@@ -90,7 +90,9 @@ class Sockets:
         finally:
             self._clients.discard(client)
             sending.cancel()
-            self._loop.call_soon(self._seat.leave, client)  # after any action that it just sent
+            self._loop.call_soon(
+                self._driver_lock.leave, client
+            )  # after any action that it just sent
             if not self._clients and self._service.view.source.state == "impedance":
                 self._service.submit(MeasureImpedance(False))  # the button could not end it
         return socket
@@ -132,7 +134,7 @@ class Sockets:
     def _send_status(self) -> None:
         status, holder = (
             {"type": "status", **describe.status(self._service.view)},
-            self._seat.holder,
+            self._driver_lock.holder,
         )
         texts: dict[str | None, str] = {}
         for client in self._clients:

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from brainrover.core.messages import Floats, Samples
 from brainrover.decoding.filters import CausalFilter
 from brainrover.decoding.iir import bandpass, notch
-from brainrover.decoding.imagery.features import welch
-from brainrover.events import Decoding, Event
-from brainrover.messages import Floats, Samples
+from brainrover.decoding.spectra import welch
+from brainrover.loop.events import Decoding, Event
 
 _SHOWN_S = 4.0
 _SETTLING_S = 1.0

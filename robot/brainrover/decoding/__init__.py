@@ -1,1 +1,1 @@
-"""From samples to decisions: filters, paradigms and the model bundle."""
+"""From samples to decisions: the filters that paradigms share, models, and the pipeline."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import exp, log
 
-from brainrover.decoding.expectation import Expected
+from brainrover.plugins.expectation import Expected
 
 REST = "rest"
 """The class that gathers evidence against every command, and is never one itself."""

@@ -10,8 +10,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from brainrover.core.messages import Floats
 from brainrover.decoding.iir import bandpass, notch
-from brainrover.messages import Floats
 
 __all__ = ["CausalFilter", "History", "Resampler", "bandpass", "notch"]
 

@@ -10,8 +10,8 @@ from math import atan, cos, pi, tan
 
 import numpy as np
 
-from brainrover.errors import InputError
-from brainrover.messages import Floats
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Floats
 
 
 def lowpass(high_hz: float, rate_hz: float, order: int) -> Floats:

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from brainrover.atomic import write_atomic
-from brainrover.decoding.bundle import MAX_BYTES, Bundle, damaged, pack, unpack
-from brainrover.decoding.decoder import DecoderOptions
-from brainrover.decoding.paradigms import open_decoder
-from brainrover.errors import BrainroverError, InputError
-from brainrover.messages import Floats, Marker
+from brainrover.core.errors import BrainroverError, InputError
+from brainrover.core.messages import Floats, Marker
+from brainrover.plugins.decoder import DecoderOptions
+from brainrover.plugins.paradigm import PARADIGMS, open_decoder
+from brainrover.storage.atomic import write_atomic
+from brainrover.storage.bundle import MAX_BYTES, Bundle, damaged, pack, unpack
 
 _TEST_S = 14.0
 _TEST_MARKERS = (Marker(3.0, "frame"), *(Marker(3.0 + n / 2, "flash") for n in range(16)))
@@ -26,7 +26,8 @@ def save_model(bundle: Bundle, path: Path) -> None:
     if not len(p):
         raise BrainroverError("The model rejects its own test signal. Please report this.")
     arrays = {**bundle.arrays, "test_uv": uv, "test_p": p}
-    write_atomic(path, pack(replace(bundle, arrays=arrays)))
+    package = PARADIGMS.packages.get(bundle.paradigm, "")
+    write_atomic(path, pack(replace(bundle, arrays=arrays, package=package)))
 
 
 def load_model(path: Path) -> Bundle:

@@ -6,12 +6,12 @@ from math import inf
 
 import numpy as np
 
-from brainrover.decoding.bundle import Bundle
-from brainrover.decoding.decoder import DecoderOptions
-from brainrover.decoding.paradigms import open_decoder
+from brainrover.core.messages import Decision, Floats, Marker, Samples
+from brainrover.core.recording import Recording, find_channels
 from brainrover.eeg.quality import QualityMonitor
-from brainrover.messages import Decision, Floats, Marker, Samples
-from brainrover.recording import Recording, find_channels
+from brainrover.plugins.decoder import DecoderOptions
+from brainrover.plugins.paradigm import open_decoder
+from brainrover.storage.bundle import Bundle
 
 _FILE_CHUNK_S = 5.0
 _LOOK_BACK_S = 1.0  # of signal quality, for a decision that answers no cue

@@ -5,13 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from brainrover.config.file import update_config
-from brainrover.doctor.arm import calibrate_arm
-from brainrover.doctor.bench import Bench
-from brainrover.doctor.maker import Maker
+from brainrover.doctor.questions import Maker
+from brainrover.doctor.servo_arm import calibrate_arm
 from brainrover.doctor.wheels import calibrate_on_floor, calibrate_raised
+from brainrover.doctor.workbench import Workbench
 
 
-def calibrate(bench: Bench, maker: Maker, path: Path) -> Iterator[str]:
+def calibrate(bench: Workbench, maker: Maker, path: Path) -> Iterator[str]:
     """Yields each setting that is saved, as a line of TOML."""
     for stage in (calibrate_raised, calibrate_on_floor, calibrate_arm):
         changes = stage(bench, maker)

@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from statistics import median
 
-from brainrover.devices import trouble_of
+from brainrover.core.devices import trouble_of
+from brainrover.core.errors import InputError
+from brainrover.core.messages import SIDES, STILL, Echo, Ping, Side
 from brainrover.doctor import system
-from brainrover.doctor.bench import Bench, Finding, Verdict
+from brainrover.doctor.workbench import Finding, Verdict, Workbench
 from brainrover.eeg.quality import QualityMonitor
-from brainrover.errors import InputError
-from brainrover.hardware.arm import JOINTS
 from brainrover.hardware.gpio import opening
+from brainrover.hardware.servo_arm import JOINTS
 from brainrover.hardware.sketch import sketch_version
-from brainrover.messages import SIDES, STILL, Echo, Ping, Side
 
-Check = Callable[[Bench], Iterable[Finding]]
+Check = Callable[[Workbench], Iterable[Finding]]
 
 _EEG_CONNECT_S, _EEG_LISTEN_S = 20.0, 5.0
 _MOST_LOST = 0.05
@@ -23,7 +23,7 @@ _CAMERA_S = 10.0
 _LEAST_CONTRAST = 4.0  # of 255; a covered lens gives only the sensor's noise
 
 
-def run_checks(bench: Bench, checks: Mapping[str, Check]) -> Iterator[Finding]:
+def run_checks(bench: Workbench, checks: Mapping[str, Check]) -> Iterator[Finding]:
     """One cause, such as pins that are out of reach, is told only once."""
     causes: dict[str, str] = {}
     for part, check in checks.items():
@@ -34,7 +34,7 @@ def run_checks(bench: Bench, checks: Mapping[str, Check]) -> Iterator[Finding]:
             yield Finding(part, "fail", str(error) if first == part else f"See {first}, above.")
 
 
-def check_eeg(bench: Bench) -> Iterator[Finding]:
+def check_eeg(bench: Workbench) -> Iterator[Finding]:
     with closing(bench.parts.eeg(bench.config)) as source:
         if not any(source.read() is not None for _ in bench.ticks(_EEG_CONNECT_S)):
             yield Finding("EEG board", "fail", source.status().detail or "It sends no samples.")
@@ -57,7 +57,7 @@ def check_eeg(bench: Bench) -> Iterator[Finding]:
         yield Finding(f"electrode {channel.channel}", "ok" if channel.good else "warn", detail)
 
 
-def check_sketch(bench: Bench) -> Iterator[Finding]:
+def check_sketch(bench: Workbench) -> Iterator[Finding]:
     with closing(bench.parts.motors(bench.config)) as motors:
         for _ in bench.ticks(_LINK_S):
             if (link := motors.poll()).ready:
@@ -73,7 +73,7 @@ def check_sketch(bench: Bench) -> Iterator[Finding]:
         yield Finding("sketch", "ok", f"Version {found}, acknowledging frames.")
 
 
-def check_sonars(bench: Bench) -> Iterator[Finding]:
+def check_sonars(bench: Workbench) -> Iterator[Finding]:
     with closing(bench.parts.sonars(bench.config)) as sonars:
         readings = [dict(sonars.read()) for _ in bench.ticks(2.0)]
     for side in SIDES:
@@ -82,7 +82,7 @@ def check_sonars(bench: Bench) -> Iterator[Finding]:
         yield Finding(f"{side} sonar", *_judge_sonar(bench, side, pings))
 
 
-def _judge_sonar(bench: Bench, side: Side, pings: set[Ping]) -> tuple[Verdict, str]:
+def _judge_sonar(bench: Workbench, side: Side, pings: set[Ping]) -> tuple[Verdict, str]:
     trigger, echo = (getattr(bench.config.sonars, f"{side}_{k}_pin") for k in ("trigger", "echo"))
     dead = sum(ping.echo == Echo.DEAD for ping in pings)
     ranges_m = [ping.range_m for ping in pings if ping.range_m is not None]
@@ -99,7 +99,7 @@ def _judge_sonar(bench: Bench, side: Side, pings: set[Ping]) -> tuple[Verdict, s
     return "ok", f"{median(ranges_m):.2f} m."
 
 
-def check_servos(bench: Bench) -> Iterator[Finding]:
+def check_servos(bench: Workbench) -> Iterator[Finding]:
     if not bench.config.arm.enabled:
         yield Finding("arm", "skip", "arm.enabled is false. If there is one, run --calibrate.")
         return
@@ -110,7 +110,7 @@ def check_servos(bench: Bench) -> Iterator[Finding]:
         yield Finding(f"{joint} servo", "ok", f"GPIO {pin} is ready for pulses. None was sent.")
 
 
-def check_button(bench: Bench) -> Iterator[Finding]:
+def check_button(bench: Workbench) -> Iterator[Finding]:
     with closing(bench.parts.button(bench.config)) as button:
         stuck = all(button.is_down() for _ in bench.ticks(1.0))
     if stuck:
@@ -120,7 +120,7 @@ def check_button(bench: Bench) -> Iterator[Finding]:
         yield Finding("button", "ok", "It reads as up.")
 
 
-def check_camera(bench: Bench) -> Iterator[Finding]:
+def check_camera(bench: Workbench) -> Iterator[Finding]:
     kind = bench.config.camera.kind
     if kind == "none":
         yield Finding("camera", "skip", "camera.kind is none.")

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from contextlib import closing
 from functools import partial
 
-from brainrover.doctor.arm import STARTS_WITH_A_JUMP, move
-from brainrover.doctor.bench import Bench, Finding
+from brainrover.core.messages import SIDES, Sound
 from brainrover.doctor.checks import Check
-from brainrover.doctor.maker import Maker
-from brainrover.hardware.arm import JOINTS
-from brainrover.messages import SIDES, Sound
+from brainrover.doctor.questions import Maker
+from brainrover.doctor.servo_arm import STARTS_WITH_A_JUMP, move
+from brainrover.doctor.workbench import Finding, Workbench
+from brainrover.hardware.servo_arm import JOINTS
 
 _PATIENCE_S = 10.0
 _HAND_M = 0.15
@@ -21,7 +21,7 @@ def hands_on_checks(maker: Maker) -> dict[str, Check]:
     return {part: partial(check, maker) for part, check in checks.items()}
 
 
-def _sounds(maker: Maker, bench: Bench) -> Iterator[Finding]:
+def _sounds(maker: Maker, bench: Workbench) -> Iterator[Finding]:
     config = bench.config.sounds
     if config.output == "none":
         return
@@ -40,7 +40,7 @@ def _sounds(maker: Maker, bench: Bench) -> Iterator[Finding]:
         yield Finding("sounds", "fail", remedy)
 
 
-def _button(maker: Maker, bench: Bench) -> Iterator[Finding]:
+def _button(maker: Maker, bench: Workbench) -> Iterator[Finding]:
     with closing(bench.parts.button(bench.config)) as button:
         maker.say("Press the button.")
         pressed = any(button.is_down() for _ in bench.ticks(_PATIENCE_S))
@@ -51,7 +51,7 @@ def _button(maker: Maker, bench: Bench) -> Iterator[Finding]:
         yield Finding("button press", "fail", f"None was seen. {remedy}")
 
 
-def _sides(maker: Maker, bench: Bench) -> Iterator[Finding]:
+def _sides(maker: Maker, bench: Workbench) -> Iterator[Finding]:
     """Swapped sonars pass every other check, and then steer the robot into walls."""
     with closing(bench.parts.sonars(bench.config)) as sonars:
         for side in SIDES:
@@ -70,7 +70,7 @@ def _sides(maker: Maker, bench: Bench) -> Iterator[Finding]:
                 yield Finding(part, "fail", "No sonar saw your hand. Check this one's wires.")
 
 
-def _servos(maker: Maker, bench: Bench) -> Iterator[Finding]:
+def _servos(maker: Maker, bench: Workbench) -> Iterator[Finding]:
     config = bench.config.arm
     if not config.enabled or not maker.confirm(f"{STARTS_WITH_A_JUMP} Nod each servo in turn?"):
         return

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from brainrover.doctor.bench import Bench, Finding
+from brainrover.core.errors import InputError
+from brainrover.doctor.workbench import Finding, Workbench
 from brainrover.eeg.usb import BLED112, find_dongle
-from brainrover.errors import InputError
 from brainrover.hardware.gpio import is_lgpio, pin_factory
 from brainrover.hardware.servos import kernel_pwm
 
@@ -34,7 +34,7 @@ def refuse_if_running() -> None:
             )
 
 
-def check_power(bench: Bench) -> Iterator[Finding]:
+def check_power(bench: Workbench) -> Iterator[Finding]:
     try:
         said = subprocess.run(
             ["vcgencmd", "get_throttled"], capture_output=True, text=True, timeout=20
@@ -59,7 +59,7 @@ def check_power(bench: Bench) -> Iterator[Finding]:
         yield Finding("power", "ok", "No low voltage or throttling since boot.")
 
 
-def check_permissions(bench: Bench) -> Iterator[Finding]:
+def check_permissions(bench: Workbench) -> Iterator[Finding]:
     nodes = [node for pattern in _NODES for node in sorted(DEVICES.glob(pattern))]
     closed = [node for node in nodes if not os.access(node, os.R_OK | os.W_OK)]
     if closed:
@@ -77,7 +77,7 @@ def check_permissions(bench: Bench) -> Iterator[Finding]:
         yield Finding("permissions", "skip", "There are no pins, serial ports or cameras to use.")
 
 
-def check_pins(bench: Bench) -> Iterator[Finding]:
+def check_pins(bench: Workbench) -> Iterator[Finding]:
     factory, arm = pin_factory(), bench.config.arm
     if is_lgpio(factory):
         yield Finding("pins", "ok", "lgpio times the sonars' echoes in the kernel.")
@@ -98,7 +98,7 @@ def check_pins(bench: Bench) -> Iterator[Finding]:
         )
 
 
-def check_dongle(bench: Bench) -> Iterator[Finding]:
+def check_dongle(bench: Workbench) -> Iterator[Finding]:
     eeg = bench.config.eeg
     if eeg.board != "ganglion" or eeg.radio == "bluetooth":
         yield Finding("dongle", "skip", "These settings use no BLED112.")

@@ -6,11 +6,11 @@ from pydantic import ValidationError
 
 from brainrover.config.file import Changes
 from brainrover.config.motors import MotorsConfig
-from brainrover.doctor.bench import Bench
-from brainrover.doctor.driver import Driver, DriveStopped
-from brainrover.doctor.maker import Maker
-from brainrover.errors import BrainroverError
-from brainrover.messages import Motion, Odometry
+from brainrover.core.errors import BrainroverError
+from brainrover.core.messages import Motion, Odometry
+from brainrover.doctor.questions import Maker
+from brainrover.doctor.short_drives import DriveStopped, ShortDrives
+from brainrover.doctor.workbench import Workbench
 
 _SIDES = ("left", "right")
 # With no dead band and this top speed, asking for a share of it gives that duty.
@@ -20,7 +20,7 @@ _TEST_M_S, _CREEP_M_S, _TURN_RAD_S = 0.2, 0.05, 0.8
 _RUN_S = 5.0
 
 
-def calibrate_raised(bench: Bench, maker: Maker) -> Changes:
+def calibrate_raised(bench: Workbench, maker: Maker) -> Changes:
     if not maker.confirm("Calibrate the wheels? Say yes only once they are raised off the ground."):
         return {}
     maker.say("The button or Ctrl+C stops any move.")
@@ -50,7 +50,7 @@ def calibrate_raised(bench: Bench, maker: Maker) -> Changes:
     return stand.changes()
 
 
-def calibrate_on_floor(bench: Bench, maker: Maker) -> Changes:
+def calibrate_on_floor(bench: Workbench, maker: Maker) -> Changes:
     if not maker.confirm("Refine it on the floor? That needs 2 m clear ahead, and no stairs."):
         return {}
     floor = _Stage(bench, maker, raised=False)
@@ -84,7 +84,7 @@ def calibrate_on_floor(bench: Bench, maker: Maker) -> Changes:
 class _Stage:
     """Trial settings, which are saved only if the whole stage succeeds."""
 
-    def __init__(self, bench: Bench, maker: Maker, raised: bool) -> None:
+    def __init__(self, bench: Workbench, maker: Maker, raised: bool) -> None:
         self._bench, self.maker, self._raised = bench, maker, raised
         self.motors = bench.config.motors
 
@@ -107,7 +107,7 @@ class _Stage:
     def drive(self, question: str, motion: Motion, seconds: float) -> Odometry:
         while self.maker.confirm(question):
             try:
-                with Driver(self._bench, self.motors, self._raised) as driver:
+                with ShortDrives(self._bench, self.motors, self._raised) as driver:
                     return driver.drive(motion, seconds)
             except DriveStopped as stop:
                 self.maker.say(f"Stopped: {stop}")

@@ -6,9 +6,9 @@ from math import inf
 
 import numpy as np
 
+from brainrover.core.messages import Floats, Samples
 from brainrover.eeg.gaps import HUM_FIT_S, longest_bridge, predict_hum
 from brainrover.eeg.sample_clock import SampleClock
-from brainrover.messages import Floats, Samples
 
 # Packet counters wrap each second, so they cannot measure a silence much longer than this.
 OUTAGE_S = 0.9

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from brainrover.messages import Floats
+from brainrover.core.messages import Floats
 
 # Three Ganglion packets. A straight line over more would erase half a cycle of alpha or mu.
 MAX_BRIDGE_S = 0.03

@@ -13,11 +13,11 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import Protocol
 
-from brainrover.clock import Clock
-from brainrover.devices import SourceStatus
+from brainrover.core.clock import Clock
+from brainrover.core.devices import SourceStatus
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Samples
 from brainrover.eeg.assembler import OUTAGE_S, Assembler, Batch
-from brainrover.errors import InputError
-from brainrover.messages import Samples
 
 log = logging.getLogger(__name__)
 

@@ -7,9 +7,9 @@ from statistics import median
 
 import numpy as np
 
+from brainrover.core.messages import Floats
+from brainrover.core.recording import Recording
 from brainrover.eeg.symptoms import Examiner, Problem
-from brainrover.messages import Floats
-from brainrover.recording import Recording
 
 LOSS_SHARE = 0.05  # of samples bridged over the last _LOSS_S; it clears at half this
 IMPEDANCE_KOHM = 50.0

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import serial
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 
 _FEW_BYTES = 64  # a last message or two, which drain at once if the far end is alive
 _REMEDIES = {

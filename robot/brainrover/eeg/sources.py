@@ -1,19 +1,15 @@
-"""From the [eeg] settings to a source. A new board is one module and one line in BOARDS."""
+"""From the [eeg] settings to a source."""
 
 from collections.abc import Callable
 
-from brainrover.clock import Clock
 from brainrover.config.eeg import EegConfig
-from brainrover.devices import EegSource
-from brainrover.eeg.brainflow_board import BrainFlowBoard
-from brainrover.eeg.ganglion.board import Ganglion
+from brainrover.core.clock import Clock
+from brainrover.core.devices import EegSource
+from brainrover.core.errors import InputError
 from brainrover.eeg.live import Board, LiveSource
-from brainrover.errors import InputError
+from brainrover.plugins.registry import Registry
 
-BOARDS: dict[str, Callable[[EegConfig, Clock], Board]] = {
-    "ganglion": Ganglion,
-    "brainflow/NAME": BrainFlowBoard,
-}
+BOARDS: Registry[Callable[[EegConfig, Clock], Board]] = Registry("board")
 
 
 def open_source(config: EegConfig, clock: Clock) -> EegSource:

@@ -10,7 +10,7 @@ from math import hypot, isfinite
 import numpy as np
 from numpy.typing import NDArray
 
-from brainrover.messages import Floats
+from brainrover.core.messages import Floats
 
 WINDOW_S = 0.5
 FLAT_UV = 0.25  # rms; a quiet scalp gives 1.5 or more, a board's own noise about 0.15

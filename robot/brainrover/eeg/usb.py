@@ -2,7 +2,7 @@
 
 from serial.tools.list_ports import comports
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 
 BLED112 = (0x2458, 0x0001)
 CYTON_DONGLE = (0x0403, 0x6015)  # an FTDI FT231X

@@ -12,9 +12,9 @@ from typing import Protocol
 
 import numpy as np
 
-from brainrover.clock import Clock
 from brainrover.config.pins import CameraConfig
-from brainrover.messages import Frame, Image
+from brainrover.core.clock import Clock
+from brainrover.core.messages import Frame, Image
 
 # On a Pi, /dev/video0 is often the CSI receiver or a codec. Only USB cameras are listed here.
 USB_CAMERAS = Path("/dev/v4l/by-id")

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 
 PinFactory = Any  # gpiozero's, which has no annotations
 

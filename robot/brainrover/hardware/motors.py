@@ -4,13 +4,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from math import inf, isfinite
 
-from brainrover.clock import Clock
 from brainrover.config.motors import MotorsConfig
-from brainrover.errors import InputError
+from brainrover.core.clock import Clock
+from brainrover.core.errors import InputError
+from brainrover.core.messages import STILL, Link, Motion
 from brainrover.hardware import wire
 from brainrover.hardware.ports import RESET_WAIT_S, Port, SerialPort
 from brainrover.hardware.wheels import Wheels
-from brainrover.messages import STILL, Link, Motion
 
 _REPEAT_S = 0.035  # just under the loop's tick, so that it sends on every one
 _RECENT_S = 0.5  # an acknowledgement that takes longer proves nothing about now

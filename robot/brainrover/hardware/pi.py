@@ -3,16 +3,19 @@
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 
-from brainrover.clock import Clock
 from brainrover.config import Config
-from brainrover.devices import Button, Camera, Devices, EegSource, Sonars, Sounds
+from brainrover.core.clock import Clock
+from brainrover.core.devices import Button, Camera, Devices, EegSource, Sensor, Sonars, Sounds
 from brainrover.eeg.sources import open_source
-from brainrover.hardware.arm import ServoArm
 from brainrover.hardware.camera import PiCamera
 from brainrover.hardware.gpio import pin_factory
 from brainrover.hardware.motors import MotorLink
 from brainrover.hardware.ports import Port, SerialPort
+from brainrover.hardware.servo_arm import ServoArm
 from brainrover.hardware.servos import Servo, open_servo
+from brainrover.plugins.registry import Registry
+
+SENSORS: Registry[Callable[[Config, Clock], Sensor | None]] = Registry("sensor")
 
 
 class Parts:
@@ -74,6 +77,8 @@ def open_devices(
         sounds = keep(closing(parts.sounds(config)))
         camera = keep(closing(parts.camera(config))) if config.camera.kind != "none" else None
         eeg = eeg or keep(closing(parts.eeg(config)))
+        fitted = ((name, open_sensor(config, clock)) for name, open_sensor in SENSORS.items())
+        sensors = {name: keep(closing(sensor)) for name, sensor in fitted if sensor}
         arm = parts.arm(config) if config.arm.enabled else None  # last, since it moves
         opened.pop_all()
-    return Devices(eeg, parts.motors(config), sonars, button, sounds, arm, camera)
+    return Devices(eeg, parts.motors(config), sonars, button, sounds, arm, camera, sensors)

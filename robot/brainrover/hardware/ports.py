@@ -6,8 +6,8 @@ from typing import Protocol
 
 from serial.tools.list_ports import comports
 
+from brainrover.core.errors import InputError
 from brainrover.eeg.serial_ports import close_serial, open_serial
-from brainrover.errors import InputError
 from brainrover.hardware.wire import BAUD
 
 UNO_USB_IDS = (

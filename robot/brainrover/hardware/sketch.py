@@ -10,11 +10,11 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from brainrover.atomic import write_atomic
-from brainrover.errors import BrainroverError, InputError
+from brainrover.core.errors import BrainroverError, InputError
 from brainrover.hardware import wire
 from brainrover.hardware.ports import RESET_WAIT_S, SerialPort, find_port
-from brainrover.resources import ARDUINO
+from brainrover.storage.atomic import write_atomic
+from brainrover.storage.shipped import ARDUINO
 
 SKETCH = ARDUINO / "brainrover_motors"
 APT_PACKAGES = ("gcc-avr", "avr-libc", "arduino-core-avr", "avrdude")

@@ -12,13 +12,13 @@ from math import inf
 
 from gpiozero import InputDevice, OutputDevice
 
-from brainrover.clock import Clock
 from brainrover.config.pins import SonarsConfig
+from brainrover.core.clock import Clock
+from brainrover.core.messages import SIDES, Echo, Ping, Side
+from brainrover.core.physics import SONAR_RANGE_M
 from brainrover.hardware.gpio import PinFactory, opening
-from brainrover.messages import SIDES, Echo, Ping, Side
 
 SOUND_M_S = 343.0
-MOST_RANGE_M = 4.0
 
 _SLOT_S = 0.029  # by then a ping has gone 5 m and back, and is too faint to fool the next sonar
 _TRIGGER_S = 12e-6  # at least 10 µs
@@ -74,7 +74,7 @@ class _Sonar:
         range_m = width_s * SOUND_M_S / 2
         if width_s >= _NO_ECHO_S:
             self._settle(Echo.NONE, self._fired_s)
-        elif range_m > MOST_RANGE_M:
+        elif range_m > SONAR_RANGE_M:
             self._settle(Echo.FAR, self._fired_s)
         elif width_s >= _GLITCH_S:
             self._settle(Echo.HEARD, self._fired_s, range_m)

@@ -13,9 +13,9 @@ import numpy as np
 from gpiozero import OutputDevice
 
 from brainrover.config.pins import SoundsConfig
+from brainrover.core.messages import Sound
 from brainrover.hardware.gpio import PinFactory, opening
 from brainrover.hardware.tones import TONES
-from brainrover.messages import Sound
 
 SLICE_S = 0.01
 _PAUSE_SLICES = 12  # sets two patterns apart, and pushes the end of one out of aplay's buffer
@@ -24,7 +24,7 @@ _MOST_WAITING = 3
 _URGENT = {Sound.BIT, Sound.CLOSE_EYES, Sound.OPEN_EYES, Sound.FAULT}
 
 
-class Voice(Protocol):
+class Behaviour(Protocol):
     def sound(self, pitch_hz: int) -> None:
         """Sound this pitch, or 0 for silence, for the next SLICE_S. Does not wait."""
 
@@ -32,8 +32,8 @@ class Voice(Protocol):
 
 
 class Player:
-    def __init__(self, voice: Voice | None) -> None:
-        self._voice = voice
+    def __init__(self, voice: Behaviour | None) -> None:
+        self._behaviour = voice
         self._waiting: deque[deque[int]] = deque(maxlen=_MOST_WAITING)
         self._playing: deque[int] = deque()  # a pitch for each slice
         self._changed = threading.Condition()
@@ -59,8 +59,8 @@ class Player:
             self._closing = True
             self._changed.notify()
         self._thread.join()
-        if self._voice:
-            self._voice.close()
+        if self._behaviour:
+            self._behaviour.close()
 
     def _run(self) -> None:
         due_s = time.monotonic()
@@ -74,8 +74,8 @@ class Player:
                 pitch_hz = self._playing.popleft()
                 ending = not self._playing
             try:
-                if self._voice:
-                    self._voice.sound(pitch_hz)
+                if self._behaviour:
+                    self._behaviour.sound(pitch_hz)
                 if ending:  # not sooner: an aplay that is about to fail takes the first slices
                     self.trouble = ""
             except Exception as error:  # a dumb robot can still be driven from the console

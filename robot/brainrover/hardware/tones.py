@@ -5,7 +5,7 @@ A beeper with one pitch has only rhythm to go by, so no two patterns share a rhy
 
 from typing import NamedTuple
 
-from brainrover.messages import Sound
+from brainrover.core.messages import Sound
 
 
 class Tone(NamedTuple):

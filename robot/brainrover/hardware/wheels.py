@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from math import copysign, exp
 
 from brainrover.config.motors import MotorsConfig
+from brainrover.core.messages import Motion, Odometry
+from brainrover.core.physics import COAST_S
 from brainrover.hardware.wire import FULL_DUTY, Telemetry
-from brainrover.messages import Motion, Odometry
 
 # The speed loop allows for a geared motor's lag, and rests while the sketch's ramp is far from its
 # target, or it would take every start for a slow motor and overshoot.
-_LAG_S = 0.15
 _RAMPING_DUTY = 16
 _GAIN_PER_S = 2.5
 # The most that the loop may add, so that a dead encoder cannot run the robot away.
@@ -62,7 +62,7 @@ class _Wheel:
         if not duty and not ticks and abs(self.speed_m_s) < 0.01:
             self.speed_m_s = 0.0
         wanted = self._wanted_m_s
-        self._expected_m_s += (wanted - self._expected_m_s) * dt_s / (_LAG_S + dt_s)
+        self._expected_m_s += (wanted - self._expected_m_s) * dt_s / (COAST_S + dt_s)
         urged_m_s = min(abs(wanted), abs(driven_m_s))  # a start may be over before the ramp is
         self._silent_m = 0.0 if ticks else self._silent_m + urged_m_s * dt_s
         if abs(self._asked - duty) > _RAMPING_DUTY:
@@ -75,12 +75,12 @@ class _Wheel:
 
     def _doubt_encoder(self, driven_m_s: float, ticks: int, dt_s: float) -> None:
         """Nothing tells a jammed wheel from a dead encoder, so keep count for both."""
-        change_m_s = (driven_m_s - self._modelled_m_s) * (1 - exp(-dt_s / _LAG_S))
+        change_m_s = (driven_m_s - self._modelled_m_s) * (1 - exp(-dt_s / COAST_S))
         self._modelled_m_s += change_m_s
         if ticks:
             self._unticked_m, self._doubted = 0.0, False
             return
-        self._unticked_m += driven_m_s * dt_s - change_m_s * _LAG_S
+        self._unticked_m += driven_m_s * dt_s - change_m_s * COAST_S
         if self._doubted or abs(self._unticked_m) > max(_DOUBT_M, _DOUBT_TICKS / self._ticks_per_m):
             self.uncounted_m += self._unticked_m
             self._unticked_m, self._doubted = 0.0, True
@@ -101,7 +101,7 @@ class _Wheel:
     def lose_count(self, maybe_on_s: float) -> None:
         """It coasts to a stop unseen, and before that it may be driven for `maybe_on_s`."""
         # An estimate from duty has no lag, so it is as far on already as coasting will take it.
-        unseen_s = _HALF_FRAME_S + (_LAG_S if self._ticks_per_m else 0.0)
+        unseen_s = _HALF_FRAME_S + (COAST_S if self._ticks_per_m else 0.0)
         self.distance_m += self.speed_m_s * unseen_s
         self.uncounted_m += (self.presumed_m_s - self.speed_m_s) * unseen_s
         reached_m_s = max(self.presumed_m_s, self._wanted_m_s, key=abs)

@@ -2,8 +2,8 @@
 
 from math import inf
 
-from brainrover.messages import Sound
-from brainrover.status import Readiness
+from brainrover.core.messages import Sound
+from brainrover.loop.status import Readiness
 
 _SOUNDS: dict[Readiness, Sound] = {
     "searching": Sound.SEARCHING,

@@ -1,11 +1,12 @@
 """What the one button does, so that the robot can be used with no screen."""
 
-from brainrover import requests as ask
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Sound
+from brainrover.loop import requests as ask
 from brainrover.loop.announcer import Announcer
 from brainrover.loop.gestures import Gesture, Gestures
 from brainrover.loop.session import Session
-from brainrover.messages import Sound
+from brainrover.plugins.paradigm import PARADIGMS
 
 
 class ButtonControl:
@@ -51,4 +52,4 @@ class ButtonControl:
         elif gesture == "hold":
             self._session.serve(ask.ArmRobot("eeg"))
         elif gesture == "long_hold":
-            self._session.serve(ask.Calibrate("alpha"))
+            self._session.serve(ask.Calibrate(PARADIGMS.first()))

@@ -1,31 +1,53 @@
-"""Leading the wearer through a calibration protocol, and keeping the labelled recording."""
+"""Leading the wearer through a calibration, and keeping the labelled recording."""
 
 from dataclasses import replace
+from enum import StrEnum
 
 import numpy as np
 
-from brainrover.devices import EegSource
-from brainrover.events import Listener
+from brainrover.core.devices import EegSource
+from brainrover.core.messages import Floats, Marker, Samples, Sound, Stimulus
+from brainrover.core.recording import Recording
+from brainrover.core.states import StateMachine
+from brainrover.loop.events import Listener
+from brainrover.loop.status import CalibrationStatus
 from brainrover.loop.stream import Stream
-from brainrover.messages import Floats, Marker, Samples, Sound, Stimulus
-from brainrover.protocols import PROTOCOLS, Step, Trial
-from brainrover.recording import Recording
-from brainrover.status import CalibrationStatus
+from brainrover.plugins.calibration import Step, Steps
+from brainrover.plugins.paradigm import find_paradigm
 
 _LEAD_IN = Step(3.0, "Sit still. It is about to start.", sound=Sound.GET_READY)
 _LEAD_OUT = Step(1.5, "Open your eyes, and sit still a moment longer.", sound=Sound.FRAME_END)
+NO_EEG = "The EEG stopped. It goes on by itself when the signal is back."
+
+
+class State(StrEnum):
+    WAITING = "waiting for samples"
+    RUNNING = "running"
+    PAUSED = "paused"
+    NO_EEG = "without EEG"
+    FINISHED = "finished"
+
+
+_PAUSES = {"pause": State.PAUSED, "EEG lost": State.NO_EEG}
+TRANSITIONS: dict[State, dict[str, State]] = {
+    State.WAITING: {"samples": State.RUNNING, **_PAUSES},
+    State.RUNNING: {"last trial": State.FINISHED, **_PAUSES},
+    State.PAUSED: {"resume": State.WAITING},
+    State.NO_EEG: {"resume": State.WAITING, "EEG back": State.WAITING},
+    State.FINISHED: {},
+}
 
 
 class Calibration:
     """A pause drops the trial under way, and resuming repeats it."""
 
     def __init__(
-        self, paradigm: str, trials: list[Trial], source: EegSource, stream: Stream, tell: Listener
+        self, paradigm: str, trials: list[Steps], source: EegSource, stream: Stream, tell: Listener
     ) -> None:
         self.paradigm = paradigm
-        self.needs_screen = PROTOCOLS[paradigm].needs_screen
-        self.paused = ""
-        self.finished = False
+        self.needs_screen = find_paradigm(paradigm).calibration.needs_screen
+        self.machine = StateMachine(TRANSITIONS)
+        self.paused = ""  # why, while it is
         self._trials = [*trials, (_LEAD_OUT,)]
         self._total_s = self._seconds_from(0)
         self._source, self._stream, self._tell = source, stream, tell
@@ -35,7 +57,7 @@ class Calibration:
         self._step_end_s = 0.0
         self._chunks: list[Floats] = []
         self._kept = self._lost = 0
-        self._offset_t: float | None = None  # stream time less recording time
+        self._offset_t = 0.0  # stream time less recording time
         self._markers: list[Marker] = []
         self._markers_kept = 0  # those of finished trials
 
@@ -43,31 +65,36 @@ class Calibration:
     def stimulus(self) -> Stimulus | None:
         return self._step.stimulus if self._step else None
 
+    @property
+    def finished(self) -> bool:
+        return self.machine.state is State.FINISHED
+
     def update(self, now_s: float, samples: Samples | None) -> None:
-        if self.paused:
-            return
-        if samples:
-            self._keep(samples)
-        if self._offset_t is None:
-            return
-        if self._step is None:
+        if samples and self.machine.on("samples"):
+            self._join(samples)
             self._steps = list(self._trials[self._trial])
             self._begin(_LEAD_IN, now_s)
-        elif now_s >= self._step_end_s:
-            self._advance(now_s)
+        if self.machine.state is State.RUNNING:
+            if samples:
+                self._chunks.append(samples.uv)
+                self._kept, self._lost = self._kept + samples.uv.shape[1], self._lost + samples.lost
+            if now_s >= self._step_end_s:
+                self._advance(now_s)
 
     def flashed(self, item: str, time_s: float) -> None:
         if self.stimulus:
             kind = "target" if item == self.stimulus.target else "nontarget"
             self._mark(f"{kind}/{item}", time_s)
 
-    def pause(self, reason: str) -> None:
-        if not self.paused:
-            self.paused, self._step, self._offset_t = reason, None, None
+    def pause(self, reason: str, event: str = "pause") -> bool:
+        if paused := self.machine.on(event):
+            self.paused, self._step = reason, None
             del self._markers[self._markers_kept :]
+        return paused
 
-    def resume(self) -> None:
-        self.paused = ""
+    def resume(self, event: str = "resume") -> None:
+        if self.machine.on(event):
+            self.paused = ""
 
     def status(self, now_s: float) -> CalibrationStatus:
         step, remaining_s = self._step or _LEAD_IN, self._seconds_from(self._trial)
@@ -97,7 +124,7 @@ class Calibration:
         if not self._steps:
             self._markers_kept = len(self._markers)
             if self._trial + 1 == len(self._trials):
-                self.finished = True
+                self.machine.on("last trial")
                 return
             self._trial += 1
             self._steps = list(self._trials[self._trial])
@@ -110,18 +137,14 @@ class Calibration:
         if step.sound:
             self._tell(step.sound)
 
-    def _keep(self, samples: Samples) -> None:
-        if self._offset_t is None:
-            if self._chunks:  # a lost sample stands for the pause, so that no window spans it
-                self._chunks.append(np.full((len(samples.uv), 1), np.nan))
-                self._kept, self._lost = self._kept + 1, self._lost + 1
-            self._offset_t = (samples.start - self._kept) / self._source.rate_hz
-        self._chunks.append(samples.uv)
-        self._kept, self._lost = self._kept + samples.uv.shape[1], self._lost + samples.lost
+    def _join(self, samples: Samples) -> None:
+        if self._chunks:  # a lost sample stands for the pause, so that no window spans it
+            self._chunks.append(np.full((len(samples.uv), 1), np.nan))
+            self._kept, self._lost = self._kept + 1, self._lost + 1
+        self._offset_t = (samples.start - self._kept) / self._source.rate_hz
 
     def _mark(self, label: str, time_s: float, duration_s: float = 0.0) -> None:
-        marker = self._stream.mark(label, time_s, duration_s)
-        if marker and self._offset_t is not None:
+        if marker := self._stream.mark(label, time_s, duration_s):
             self._markers.append(replace(marker, t=marker.t - self._offset_t))
 
     def _seconds_from(self, trial: int) -> float:

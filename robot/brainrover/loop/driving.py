@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from math import inf
 
-from brainrover.control.controller import Controller, Plan
-from brainrover.errors import InputError
-from brainrover.events import Listener
-from brainrover.loop.cueing import Cues
+from brainrover.core.errors import InputError
+from brainrover.core.messages import STILL, Decision, Intent, Motion, Sound
+from brainrover.loop.cues import Cues
+from brainrover.loop.events import Listener
+from brainrover.loop.requests import Mode
 from brainrover.loop.sensing import Sensing
-from brainrover.messages import STILL, Decision, Intent, Motion, Sound
-from brainrover.requests import Mode
+from brainrover.plugins.controller import Controller, Plan
 
 STOPPED = Plan("stopped")
 _HOLD_S = 0.3  # a page repeats a held key every 0.1 s
@@ -39,7 +39,9 @@ class Driving:
 
     def start_frame(self, now_s: float, lead_s: float = _BUTTON_LEAD_S) -> None:
         if not self.can_start_frame:
-            raise InputError("A code frame needs an alpha model, and the robot armed and waiting.")
+            raise InputError(
+                "A code frame needs a model for codes, and the robot armed and waiting."
+            )
         self.cues.start(now_s, lead_s)
 
     def command(self, command: str, now_s: float) -> None:

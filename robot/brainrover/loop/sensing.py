@@ -2,14 +2,15 @@
 
 from math import inf
 
-from brainrover.clock import Clock
-from brainrover.control.controller import Senses
-from brainrover.control.gate import Gate, Inputs
-from brainrover.control.ranging import RangeTracker
-from brainrover.devices import Devices
+from brainrover.core.clock import Clock
+from brainrover.core.devices import Devices
+from brainrover.core.messages import SIDES
+from brainrover.gate.gate import Gate
+from brainrover.gate.inputs import Inputs, is_fresh
+from brainrover.gate.ranging import RangeTracker
+from brainrover.loop.status import Readiness
 from brainrover.loop.stream import Stream
-from brainrover.messages import SIDES
-from brainrover.status import Readiness
+from brainrover.plugins.controller import Senses
 
 
 class Sensing:
@@ -22,13 +23,14 @@ class Sensing:
     def read(self) -> None:
         self.link = self._devices.motors.poll()
         self.pings = self._devices.sonars.read()
-        self.time_s = self._clock()
+        self.sensors = {name: sensor.read() for name, sensor in self._devices.sensors.items()}
+        self.time_s = now_s = self._clock()
         odometry = self.link.odometry
         self._clear = {s: self._trackers[s].update(self.pings[s], odometry) for s in SIDES}
-        inputs = self.inputs()
-        self.eeg_is_fresh = self._gate.is_fresh(inputs.eeg_time_s, inputs)
+        limits = self._gate.limits
+        self.eeg_is_fresh = is_fresh(now_s - self._stream.sample_time_s, limits)
         self.clear_m = {
-            side: clear.range_m if self._gate.is_fresh(clear.time_s, inputs) else None
+            side: clear.range_m if is_fresh(now_s - clear.time_s, limits) else None
             for side, clear in self._clear.items()
         }
 
@@ -41,6 +43,7 @@ class Sensing:
             page_time_s=self.page_time_s,
             poor_signal=self._stream.poor_signal,
             eeg_lossy=self._stream.lossy,
+            sensors=self.sensors,
         )
 
     def senses(self, arm_ready: bool, by_eeg: bool, listening: bool, evidence: float) -> Senses:

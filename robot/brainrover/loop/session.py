@@ -2,24 +2,39 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import StrEnum
 from random import Random
 
-from brainrover import requests as ask
-from brainrover.control.gate import PAGE_AGE_S, Gate
-from brainrover.decoding.decoder import MARKER_LATENESS_S
-from brainrover.devices import EegSource
-from brainrover.errors import InputError
-from brainrover.events import Arming, Listener
-from brainrover.loop.calibration import Calibration
+from brainrover.core.devices import EegSource
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Samples, Sound, Stimulus
+from brainrover.core.recording import Recording
+from brainrover.core.states import StateMachine
+from brainrover.gate.gate import Gate
+from brainrover.gate.rules import PAGE_AGE_S
+from brainrover.loop import requests as ask
+from brainrover.loop.calibration import NO_EEG, Calibration
 from brainrover.loop.driving import Driving
+from brainrover.loop.events import Arming, Listener
 from brainrover.loop.sensing import Sensing
 from brainrover.loop.stream import Stream
-from brainrover.messages import Samples, Sound, Stimulus
-from brainrover.protocols import plan_calibration
-from brainrover.recording import Recording
+from brainrover.plugins.decoder import MARKER_LATENESS_S
+from brainrover.plugins.paradigm import find_paradigm
 
-_NO_EEG = "The EEG stopped. It goes on by itself when the signal is back."
 _EARLY_FLASH_S = 0.1  # a display's clock may be a little ahead of the robot's
+
+
+class State(StrEnum):
+    STOPPED = "stopped"
+    DRIVING = "driving"
+    CALIBRATING = "calibrating"
+
+
+TRANSITIONS = {
+    State.STOPPED: {"arm": State.DRIVING, "calibrate": State.CALIBRATING},
+    State.DRIVING: {"disarm": State.STOPPED},
+    State.CALIBRATING: {"end": State.STOPPED},
+}
 
 
 @dataclass
@@ -33,11 +48,11 @@ class Session:
     tell: Listener
     on_calibrated: Callable[[str, Recording], None]
     calibration: Calibration | None = field(default=None, init=False)
-    _told_armed: bool = field(default=False, init=False)
+    machine: StateMachine[State] = field(default_factory=lambda: StateMachine(TRANSITIONS))
 
     @property
     def busy(self) -> bool:
-        return self.gate.armed or self.calibration is not None
+        return self.machine.state is not State.STOPPED
 
     @property
     def stimulus(self) -> Stimulus | None:
@@ -47,9 +62,9 @@ class Session:
         """Carry out a request, or raise InputError with the reason not to."""
         now_s = self.sensing.time_s
         match request:
-            case ask.Stop(reason, fault):
-                self.gate.disarm(reason, fault)
-                self.note_stop()
+            case ask.Stop(reason, fault, code):
+                self.gate.disarm(reason, fault, code)
+                self.follow_gate()
                 if self.calibration:
                     self.calibration.pause(reason)
             case ask.ArmRobot(mode):
@@ -74,10 +89,9 @@ class Session:
                 self._need_idle()
                 self.source.measure_impedance(on)
 
-    def note_stop(self) -> None:
+    def follow_gate(self) -> None:
         """Whatever disarmed the gate, say so and clear up, once."""
-        if self._told_armed and not self.gate.armed:
-            self._told_armed = False
+        if not self.gate.armed and self.machine.on("disarm"):
             self.tell(Arming(self.sensing.time_s, False, self.gate.reason, self.gate.fault))
             self.tell(Sound.FAULT if self.gate.fault else Sound.STOPPED)
             self.driving.reset(self.sensing.time_s)
@@ -87,13 +101,12 @@ class Session:
         if calibration is None:
             return
         if not sensing.eeg_is_fresh:
-            if not calibration.paused:
+            if calibration.pause(NO_EEG, "EEG lost"):
                 self.tell(Sound.SEARCHING)
-            calibration.pause(_NO_EEG)
         elif calibration.needs_screen and sensing.time_s - sensing.page_time_s > PAGE_AGE_S:
             calibration.pause("The page that shows the cues was closed or hidden.")
-        elif calibration.paused == _NO_EEG:
-            calibration.resume()
+        else:
+            calibration.resume("EEG back")
         calibration.update(sensing.time_s, samples)
         if calibration.finished:
             self._end_calibration(calibration)
@@ -106,15 +119,16 @@ class Session:
         needs_page = mode == "manual" or (mode == "eeg" and self.driving.cues.needs_display)
         self.gate.arm(self.sensing.inputs(), mode == "eeg", needs_page)
         self.stream.recover()
-        self.driving.mode, self._told_armed = mode, True
+        self.driving.mode = mode
+        self.machine.on("arm")
         self.driving.reset(self.sensing.time_s)
         self.tell(Arming(self.sensing.time_s, True, mode))
         self.tell(Sound.ARMED)
 
     def _need_idle(self) -> None:
-        if self.gate.armed:
+        if self.machine.state is State.DRIVING:
             raise InputError("The robot is armed. Stop it first.")
-        if self.calibration:
+        if self.machine.state is State.CALIBRATING:
             raise InputError("A calibration is under way. End it first.")
 
     def _need_no_impedance(self) -> None:
@@ -139,10 +153,11 @@ class Session:
     def _calibrate(self, paradigm: str, trials: int | None) -> None:
         self._need_idle()
         self._need_no_impedance()
-        plan = plan_calibration(paradigm, self.random, trials)
+        plan = find_paradigm(paradigm).calibration.shuffled(self.random, trials)
         if not self.sensing.eeg_is_fresh:
             raise InputError("No EEG is arriving. Switch the board on, and wait for its signal.")
         self.calibration = Calibration(paradigm, plan, self.source, self.stream, self.tell)
+        self.machine.on("calibrate")
 
     def _steer_calibration(self, action: str) -> None:
         if not self.calibration:
@@ -157,5 +172,6 @@ class Session:
 
     def _end_calibration(self, calibration: Calibration) -> None:
         self.calibration = None
+        self.machine.on("end")
         if recording := calibration.recording():
             self.on_calibrated(calibration.paradigm, recording)

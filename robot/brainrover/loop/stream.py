@@ -2,12 +2,12 @@
 
 from math import inf, isfinite
 
-from brainrover.decoding.bundle import Bundle
-from brainrover.decoding.decoder import DecoderOptions
+from brainrover.core.devices import EegSource
+from brainrover.core.messages import Decision, Marker, Samples
 from brainrover.decoding.pipeline import Pipeline
-from brainrover.devices import EegSource
-from brainrover.events import Decoding, Listener
-from brainrover.messages import Decision, Marker, Samples
+from brainrover.loop.events import Decoding, Listener
+from brainrover.plugins.decoder import DecoderOptions
+from brainrover.storage.bundle import Bundle
 
 _QUALITY_SPAN_S = 1.0
 _QUALITY_EVERY_S = 0.1

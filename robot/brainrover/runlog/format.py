@@ -19,8 +19,8 @@ from pydantic import BaseModel, Field, TypeAdapter
 from pydantic_core import to_json
 
 from brainrover import __version__
-from brainrover.events import Arming, Event, Readings
-from brainrover.messages import Decision, Intent, Marker, Samples, Sound
+from brainrover.core.messages import Decision, Intent, Marker, Samples, Sound
+from brainrover.loop.events import Arming, Event, Readings
 
 FORMAT_VERSION = 1
 METADATA = "brainrover"

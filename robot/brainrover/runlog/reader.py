@@ -14,8 +14,8 @@ from mcap.opcode import Opcode
 from mcap.stream_reader import breakup_chunk
 from mcap.writer import MCAP0_MAGIC
 
-from brainrover.errors import InputError
-from brainrover.events import Event
+from brainrover.core.errors import InputError
+from brainrover.loop.events import Event
 from brainrover.runlog.format import FORMAT_VERSION, METADATA, MODEL, Head, decode
 
 _FRAME = struct.Struct("<BQ")  # opcode, length

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from brainrover.atomic import replacing
-from brainrover.errors import InputError
-from brainrover.events import Event
-from brainrover.messages import Marker, Samples
-from brainrover.recording import Recording
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Marker, Samples
+from brainrover.core.recording import Recording
+from brainrover.loop.events import Event
 from brainrover.runlog.format import Head, chunk, closing, encode, opening
 from brainrover.runlog.reader import LogReader
+from brainrover.storage.atomic import replacing
 
 _CHUNK_SAMPLES = 2000
 

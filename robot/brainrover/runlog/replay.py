@@ -6,14 +6,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from brainrover.decoding.bundle import unpack
-from brainrover.decoding.decoder import DecoderOptions
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Decision, Marker, Samples
 from brainrover.decoding.pipeline import Pipeline
-from brainrover.errors import InputError
-from brainrover.events import Event
-from brainrover.messages import Decision, Marker, Samples
+from brainrover.loop.events import Event
+from brainrover.plugins.decoder import DecoderOptions
 from brainrover.runlog.folder import list_logs
 from brainrover.runlog.reader import LogReader
+from brainrover.storage.bundle import unpack
 
 # A log is made on a Pi and replayed on a laptop. Their TFLite runtimes differ by up to 5 counts.
 _TOLERANCE_INT8 = 0.08

@@ -12,12 +12,12 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 
-from brainrover.clock import Clock
 from brainrover.config.logs import LogsConfig
-from brainrover.decoding.bundle import pack
-from brainrover.events import Decoding, Event
+from brainrover.core.clock import Clock
+from brainrover.loop.events import Decoding, Event
 from brainrover.runlog.folder import LogFolder
 from brainrover.runlog.format import Entry, Head, chunk, closing, encode, opening
+from brainrover.storage.bundle import pack
 
 SYNC_S = 0.5  # leaves half a second for the card to take it
 MAX_QUEUED = 20_000  # events: minutes of a stalled card, in under 20 MB

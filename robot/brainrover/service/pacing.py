@@ -9,12 +9,12 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from brainrover.clock import Clock
-from brainrover.devices import EegSource
+from brainrover.core.clock import Clock
+from brainrover.core.devices import EegSource
+from brainrover.core.physics import LONGEST_TICK_S, TICK_S
 from brainrover.service.service import Service
 
-TICK_S = 0.04  # each tick costs CPU, and a decision does not wait for the next
-_SHORTEST_S, _LONGEST_S = 0.008, 0.05
+_SHORTEST_S = 0.008
 _RADIO_S = 0.12  # a sample that is later than this may never come
 _WATCHDOG_EVERY_S = 1.0
 _SWITCH_S = 0.001  # how long another thread may keep the interpreter when the loop wants it
@@ -32,7 +32,7 @@ def run_until(service: Service, stopping: threading.Event) -> None:
         if began_s - fed_s >= _WATCHDOG_EVERY_S:
             fed_s = began_s
             _notify_systemd("WATCHDOG=1")
-        rest(began_s, service.decision_due_s, service.body.devices.eeg)
+        rest(began_s, service.decision_due_s, service.backend.devices.eeg)
     service.halt()  # now, since the console may take a second to close
     _notify_systemd("STOPPING=1")
 
@@ -49,9 +49,9 @@ def rest(
     def left_s(until_s: float) -> float:
         return max(0.0, until_s - clock())
 
-    if began_s - _RADIO_S < due_s < began_s + _LONGEST_S:
+    if began_s - _RADIO_S < due_s < began_s + LONGEST_TICK_S:
         sleep(left_s(max(due_s, began_s + _SHORTEST_S)))
-        eeg.wait(max(due_s, began_s), left_s(began_s + _LONGEST_S))
+        eeg.wait(max(due_s, began_s), left_s(began_s + LONGEST_TICK_S))
     else:
         sleep(left_s(began_s + TICK_S))
 

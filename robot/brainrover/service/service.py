@@ -10,20 +10,20 @@ from dataclasses import replace
 from math import inf
 from pathlib import Path
 
-from brainrover.clock import Clock
 from brainrover.config import Config
-from brainrover.decoding.bundle import Bundle
-from brainrover.errors import InputError
-from brainrover.events import Event, Listener
-from brainrover.recording import Recording
-from brainrover.requests import Request, SteerCalibration, Stop
+from brainrover.core.clock import Clock
+from brainrover.core.errors import InputError
+from brainrover.core.recording import Recording
+from brainrover.loop.events import Event, Listener
+from brainrover.loop.requests import Request, SteerCalibration, Stop
+from brainrover.loop.status import Status
 from brainrover.robot import Robot
 from brainrover.runlog.writer import RunLog
-from brainrover.service.body import Body
-from brainrover.service.keeper import Keeper, Notice, Setup
+from brainrover.service.backend import Backend
+from brainrover.service.background import Background, Notice, Setup
 from brainrover.service.view import View
-from brainrover.status import Status
-from brainrover.store import Store
+from brainrover.storage.bundle import Bundle
+from brainrover.storage.data_folder import Store
 
 _VIEW_EVERY_S = 0.1
 _REFRESH_EVERY_S = 1.0
@@ -35,26 +35,30 @@ class Service:
     """`tick`, `halt` and `close` belong to one thread. Any thread may `submit`, or read `view`."""
 
     def __init__(
-        self, store: Store, config_path: Path, open_body: Callable[[Config], Body], clock: Clock
+        self,
+        store: Store,
+        config_path: Path,
+        open_backend: Callable[[Config], Backend],
+        clock: Clock,
     ) -> None:
         self.store, self.config_path, self.clock = store, config_path, clock
         self.listeners: list[Listener] = []
         self.after_tick: Callable[[], None] = lambda: None
-        self._open_body = open_body
+        self._open_backend = open_backend
         self._swapping = threading.Lock()
         self._notice: Notice | None = None
         self._settling: deque[Future[None]] = deque()
         self._ticks = 0
         self._refreshed_s = -inf
         with ExitStack() as stack:
-            self.keeper = Keeper(store, config_path)
-            stack.callback(self.keeper.close)
-            self._asked = self.keeper.setup  # which `_setup` differs from if it cannot be run
+            self.background = Background(store, config_path)
+            stack.callback(self.background.close)
+            self._asked = self.background.setup  # which `_setup` differs from if it cannot be run
             config = self._asked.config
             self._run_log = RunLog(store.logs, config.logs, clock)
             stack.callback(self._run_log.close)
-            self.body = open_body(config)
-            stack.callback(lambda: self.body.close())
+            self.backend = open_backend(config)
+            stack.callback(lambda: self.backend.close())
             self._start(self._asked)
             self._closing = stack.pop_all()
 
@@ -71,18 +75,18 @@ class Service:
 
     def tick(self) -> None:
         settling = [self._settling.popleft() for _ in range(len(self._settling))]
-        if self.body.simulation:
-            self.body.simulation.step(self._robot)
+        if self.backend.simulation:
+            self.backend.simulation.step(self._robot)
         self._robot.tick()
         self._ticks += 1
         status = self._robot.status
         if status.time_s - self._refreshed_s >= _REFRESH_EVERY_S:
             self._refreshed_s = status.time_s
-            self.keeper.refresh()
-        if self.keeper.setup is not self._asked:
-            self._change_setup(self.keeper.setup)
-        elif self.keeper.notices:
-            self._notice, sound = self.keeper.notices.popleft()
+            self.background.refresh()
+        if self.background.setup is not self._asked:
+            self._change_setup(self.background.setup)
+        elif self.background.notices:
+            self._notice, sound = self.background.notices.popleft()
             self._robot.tell(sound)
         shown = self.view.status
         if status.time_s - shown.time_s >= _VIEW_EVERY_S or _gist(status) != _gist(shown):
@@ -111,25 +115,25 @@ class Service:
             if not self._robot.idle:
                 return
             self._asked, last, was_driving = setup, self._robot.status, self.view.status.armed
-            if self._body_of(setup.config) != self._body_of(self._setup.config):
+            if self._device_settings(setup.config) != self._device_settings(self._setup.config):
                 self._reopen(setup)
             else:
                 self._start(setup)
             if was_driving:  # the change waited for this stop, and must not hide its reason
-                self._robot.submit(Stop(last.reason, last.fault))
+                self._robot.submit(Stop(last.reason, last.fault, last.code or "stopped"))
 
-    def _body_of(self, config: Config) -> dict[str, object]:
+    def _device_settings(self, config: Config) -> dict[str, object]:
         """The settings that the devices were opened with. A simulation starts anew for any."""
-        if self.body.simulation:
+        if self.backend.simulation:
             return config.model_dump()
         return config.model_dump(include=_DEVICE_TABLES, exclude={"eeg": {"mains_hz"}})
 
     def _reopen(self, setup: Setup) -> None:
-        self.body.close()
+        self.backend.close()
         try:
-            self.body = self._open_body(setup.config)
+            self.backend = self._open_backend(setup.config)
         except InputError as error:
-            self.body = self._open_body(self._setup.config)
+            self.backend = self._open_backend(self._setup.config)
             trouble = f"{error} The earlier settings stay in use."
             self._start(replace(setup, config=self._setup.config, trouble=trouble))
         else:
@@ -137,7 +141,7 @@ class Service:
 
     def _start(self, setup: Setup) -> None:
         """A model that does not suit the board or controller leaves the robot up, with none."""
-        config = self.body.simulation.config if self.body.simulation else setup.config
+        config = self.backend.simulation.config if self.backend.simulation else setup.config
         try:
             self._robot = self._build(config, setup.bundle)
         except InputError as error:
@@ -151,21 +155,25 @@ class Service:
         self._publish()
 
     def _build(self, config: Config, bundle: Bundle | None) -> Robot:
-        return Robot(config, self.body.devices, self.clock, bundle, [self._hear], self._keep)
+        return Robot(config, self.backend.devices, self.clock, bundle, [self._hear], self._keep)
 
     def _keep(self, paradigm: str, recording: Recording) -> None:
         """It belongs to the running setup's wearer, even if a push has since named another."""
-        self.keeper.keep_calibration(paradigm, recording, self._setup)
+        self.background.keep_calibration(paradigm, recording, self._setup)
 
     def _hear(self, event: Event) -> None:
         self._run_log(event)
-        if self.body.simulation:
-            self.body.simulation.listen(event)
+        if self.backend.simulation:
+            self.backend.simulation.listen(event)
         for listener in self.listeners:
             listener(event)
 
     def _publish(self) -> None:
-        status, board, simulation = self._robot.status, self.body.devices.eeg, self.body.simulation
+        status, board, simulation = (
+            self._robot.status,
+            self.backend.devices.eeg,
+            self.backend.simulation,
+        )
         source = board.status()
         if status.calibration or status.armed:
             self._notice = None
@@ -173,11 +181,12 @@ class Service:
             status=status,
             ticks=self._ticks,
             setup=self._setup,
-            pending=self.keeper.setup is not self._asked,
+            pending=self.background.setup is not self._asked,
             source=source,
             rate_hz=board.rate_hz,
             quality=self._robot.stream.pipeline.quality.report(source.impedance_kohm),
             notice=self._notice,
+            needs_display=self._robot.cues.needs_display,
             log_trouble=self._run_log.trouble,
             simulation=simulation.map() if simulation else None,
         )

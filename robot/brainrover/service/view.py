@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from brainrover.devices import SourceStatus
+from brainrover.core.devices import SourceStatus
 from brainrover.eeg.quality import ChannelQuality
-from brainrover.loop.cueing import CUES, Cues
-from brainrover.service.keeper import Notice, Setup
-from brainrover.status import Status
+from brainrover.loop.status import Status
+from brainrover.service.background import Notice, Setup
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,11 +20,10 @@ class View:
     quality: tuple[ChannelQuality, ...]
     notice: Notice | None
     log_trouble: str
+    needs_display: bool  # the model, for its flashes
     simulation: dict[str, Any] | None
 
     @property
     def needs_driver(self) -> bool:
         """Whether this drive depends on a page or program, for its commands or its flashes."""
-        bundle = self.setup.bundle
-        cues = CUES.get(bundle.paradigm, Cues) if bundle else Cues
-        return self.status.mode != "eeg" or cues.needs_display
+        return self.status.mode != "eeg" or self.needs_display

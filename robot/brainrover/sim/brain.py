@@ -1,25 +1,34 @@
 """Synthetic EEG: a 1/f background, rhythms that follow a mental state, blinks, mains and P300s."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
+from brainrover.core.messages import Floats, Marker
+from brainrover.core.recording import Recording
 from brainrover.decoding.filters import CausalFilter
 from brainrover.decoding.iir import bandpass
-from brainrover.messages import Floats, Marker
-from brainrover.recording import Recording
+from brainrover.plugins.paradigm import PARADIGMS
 from brainrover.sim.scalp import background_mixing, topography
 
-STATES = ("open", "closed", "rest", "left", "right", "feet")
-
+_OWN_STATES = ("open", "closed", "rest", "left", "right", "feet")
 _BLOCK_S = 10.0
 _SETTLE_S = 0.3  # for a rhythm to reach its new level
 _RESPONSE_S = 0.9
 # Each rhythm's place and spread: alpha, then mu of the right hand, the left hand and the feet.
 _SOURCES = (("Oz", 0.45), ("C3", 0.28), ("C4", 0.28), ("Cz", 0.25))
 _SUPPRESSED_BY = {"right": 1, "left": 2, "feet": 3}
+
+
+def states() -> tuple[str, ...]:
+    """Those that a wearer can take up: this module's own, and those that paradigms add."""
+    return (*_OWN_STATES, *_added_signals())
+
+
+def _added_signals() -> dict[str, Callable[[Sequence[str], Floats], Floats]]:
+    return {state: wave for each in PARADIGMS.values() for state, wave in each.sim_signals.items()}
 
 
 class Brain(Protocol):
@@ -29,7 +38,7 @@ class Brain(Protocol):
     rate_hz: float
 
     def intend(self, state: str) -> None:
-        """Take up one of STATES. The signal follows after the reaction delay."""
+        """Take up one of `states()`. The signal follows after the reaction delay."""
 
     def see_flash(self, t: float, attended: bool) -> None:
         """Respond to a flash at stream time `t`, which may be up to 0.2 s in the past."""
@@ -71,7 +80,8 @@ class SyntheticBrain:
         self._blocks = _Blocks(self.channels, rate_hz, traits, signal_rng)
         self._block = np.empty((len(channels) + len(_SOURCES) + 1, 0))
         self._read = 0
-        self._state = "open"
+        self._state, self._signals = "open", _added_signals()
+        self._spans: list[tuple[float, float, str]] = []  # of the states with such a signal
         self._changes: list[tuple[float, Floats]] = []  # the start of each, and its size
         self._responses: list[tuple[int, Floats]] = []  # the first sample of each, and its shape
         self._mixing = np.array(
@@ -90,14 +100,16 @@ class SyntheticBrain:
         return self._read / self.rate_hz
 
     def intend(self, state: str) -> None:
-        if state not in STATES:
-            raise ValueError(f"{state!r} is not one of {STATES}")
+        if state not in _OWN_STATES and state not in self._signals:
+            raise ValueError(f"{state!r} is not one of {states()}")
         if state == self._state:
             return
         jitter_s = self._rng.uniform(-1, 1) * self._traits.delay_jitter_s
         start_t = self.t + max(0.0, self._traits.delay_s + jitter_s - _SETTLE_S / 2)
         start_t = max([start_t, *(earlier_t for earlier_t, _ in self._changes)])
         self._changes.append((start_t, self._levels(state) - self._levels(self._state)))
+        self._spans = [(a, min(b, start_t), s) for a, b, s in self._spans if b > self.t]
+        self._spans += [(start_t, np.inf, state)] * (state in self._signals)
         self._state = state
 
     def see_flash(self, t: float, attended: bool) -> None:
@@ -119,6 +131,10 @@ class SyntheticBrain:
             self._add_changes(uv, taken[len(uv) :])
         if self._responses:
             self._add_responses(uv)
+        for start_t, end_t, state in self._spans:
+            t = (self._read + np.arange(count)) / self.rate_hz
+            inside = (t >= start_t) & (t < end_t)
+            uv[:, inside] += self._signals[state](self.channels, t[inside] - start_t)
         self._read += count
         return uv
 
@@ -167,7 +183,8 @@ def synthesize(
     """
     brain = SyntheticBrain(channels, rate_hz, seed, traits)
     ordered = tuple(sorted(markers, key=lambda marker: marker.t))
-    cues = [marker for marker in ordered if marker.kind in STATES]
+    known = states()
+    cues = [marker for marker in ordered if marker.kind in known]
     changes = []
     for cue, next_t in zip(cues, [*(cue.t for cue in cues[1:]), duration_s], strict=False):
         changes.append((cue.t, cue.kind))

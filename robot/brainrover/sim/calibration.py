@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from random import Random
 
-from brainrover.messages import Marker
-from brainrover.protocols import plan_calibration
-from brainrover.recording import Recording
+from brainrover.core.messages import Marker
+from brainrover.core.recording import Recording
+from brainrover.plugins.paradigm import find_paradigm
 from brainrover.sim.brain import TYPICAL, Traits, synthesize
 
 _LEAD_S = 3.0
@@ -19,7 +19,8 @@ def synthetic_calibration(
     traits: Traits = TYPICAL,
 ) -> Recording:
     markers, t = [], _LEAD_S
-    for step in (step for trial in plan_calibration(paradigm, Random(seed)) for step in trial):
+    trials = find_paradigm(paradigm).calibration.shuffled(Random(seed))
+    for step in (step for trial in trials for step in trial):
         if step.label:
             markers.append(Marker(t, step.label, step.duration_s))
         if stimulus := step.stimulus:

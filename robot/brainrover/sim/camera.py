@@ -5,8 +5,8 @@ from math import cos, radians, sin, tan
 import cv2
 import numpy as np
 
-from brainrover.clock import Clock
-from brainrover.messages import Floats, Frame, Image
+from brainrover.core.clock import Clock
+from brainrover.core.messages import Floats, Frame, Image
 from brainrover.sim.course import Thing
 from brainrover.sim.world import BODY_RADIUS_M, World
 

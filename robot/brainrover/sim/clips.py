@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Floats
+from brainrover.core.recording import Recording
 from brainrover.decoding.filters import CausalFilter
 from brainrover.decoding.iir import highpass
-from brainrover.errors import InputError
-from brainrover.messages import Floats
-from brainrover.recording import Recording
-from brainrover.sim.brain import STATES, TYPICAL
+from brainrover.sim.brain import TYPICAL, states
 
 _FADE_S = 0.05
 _DRIFT_HZ = 0.3  # slower drift is taken out, or every join would be a step
@@ -48,7 +48,8 @@ class Clips:
         uv = CausalFilter(highpass(_DRIFT_HZ, self.rate_hz, 2))(recording.uv)
         moving = np.flatnonzero(np.diff(recording.uv).any(axis=0))
         uv = uv[:, : moving[-1] if len(moving) else 0]  # files are padded to a whole record
-        cues = [marker for marker in recording.markers if marker.kind in STATES]
+        known = states()
+        cues = [marker for marker in recording.markers if marker.kind in known]
         ends = [*(cue.t for cue in cues[1:]), recording.duration_s]
         for cue, end_t in zip(cues, ends, strict=False):
             length_s = cue.duration_s or min(_UNTIMED_S, end_t - cue.t)

@@ -12,7 +12,9 @@ from pydantic import Field
 
 from brainrover.config import Config
 from brainrover.config.section import Section
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
+from brainrover.plugins.controller import CONTROLLERS
+from brainrover.plugins.paradigm import PARADIGMS
 from brainrover.sim.brain import Traits
 from brainrover.sim.geometry import Point, Pose, Wall
 
@@ -32,7 +34,8 @@ class Thing(Section):
 class Course(Section):
     name: str
     mission: str  # a key of MISSIONS
-    drivers: dict[str, tuple[str, ...]]  # the paradigms for each controller; defaults come first
+    # The paradigms for each controller, defaults first, besides those that name the course.
+    drivers: dict[str, tuple[str, ...]] = Field(default_factory=dict)
     time_limit_s: float
     layout: str = ""  # `module:function` that fills in the rest for each seed
     start: tuple[float, float, float] = (0, 0, 0)  # x, y and the heading in degrees
@@ -77,4 +80,10 @@ def load_course(name: str) -> Course:
     if name not in course_names():
         raise InputError(f"There is no course {name!r}. Use one of {', '.join(course_names())}.")
     text = (_FOLDER / f"{name}.toml").read_text("utf-8")
-    return Course(name=name, **tomllib.loads(text)).laid_out(0)
+    fields = tomllib.loads(text)
+    drivers = fields.setdefault("drivers", {})
+    for paradigm, described in PARADIGMS.items():
+        for controller in described.controllers:
+            if controller in CONTROLLERS and name in CONTROLLERS[controller].courses:
+                drivers.setdefault(controller, []).append(paradigm)
+    return Course(name=name, **fields).laid_out(0)

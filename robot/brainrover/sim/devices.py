@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from brainrover.clock import Clock
-from brainrover.devices import SourceStatus
-from brainrover.messages import Floats, Samples, Sound
+from brainrover.core.clock import Clock
+from brainrover.core.devices import SourceStatus
+from brainrover.core.messages import Floats, Samples, Sound
 from brainrover.sim.brain import Brain
 
 EegFault = Literal["silence", "loss", "railing", "mains", "muscle"]

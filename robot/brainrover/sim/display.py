@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from math import inf
 
-from brainrover.messages import Stimulus
-from brainrover.requests import Flash, Presence
+from brainrover.core.messages import Stimulus
+from brainrover.loop.requests import Flash, Presence
 
 _PRESENCE_EVERY_S = 0.2
 

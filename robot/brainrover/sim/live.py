@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from brainrover.clock import Clock
 from brainrover.config import Config
-from brainrover.errors import InputError
+from brainrover.core.clock import Clock
+from brainrover.core.errors import InputError
 from brainrover.robot import Robot
-from brainrover.sim.brain import STATES, SyntheticBrain
+from brainrover.sim.behaviour import Act
+from brainrover.sim.brain import SyntheticBrain, states
 from brainrover.sim.course import load_course
 from brainrover.sim.missions import create_mission
-from brainrover.sim.pilots.chart import ahead
 from brainrover.sim.rig import Rig
+from brainrover.sim.route import ahead
 from brainrover.sim.study import RATE_HZ
-from brainrover.sim.voices import Act
 from brainrover.sim.wearer import Wearer
 from brainrover.sim.world import BODY_RADIUS_M
 
@@ -24,7 +24,7 @@ _TRAIL_SHOWN = 600
 class LiveSim:
     """Make the Robot from `config`, `devices` and `listen`, and call `step` before each tick.
 
-    `play`, `arm` and `map` may be called from any thread.
+    `play`, `arm_robot` and `map` may be called from any thread.
     """
 
     def __init__(
@@ -65,14 +65,16 @@ class LiveSim:
             self._stopped = True
         wearer.step(robot, status)
 
-    def arm(self) -> None:
+    def arm_robot(self) -> None:
         """Have the wearer arm the robot with the button, as soon as it is ready."""
         self._wearer.arming = True
 
     def play(self, state: str | None, gaze: str | None = None) -> None:
         """Hold the wearer in a state, watching `gaze`; None lets the wearer act alone again."""
-        if state is not None and state not in STATES:
-            raise InputError(f"The wearer has no state {state!r}. Use one of {', '.join(STATES)}.")
+        if state is not None and state not in states():
+            raise InputError(
+                f"The wearer has no state {state!r}. Use one of {', '.join(states())}."
+            )
         self._wearer.played = None if state is None else Act(state, gaze)
 
     def map(self) -> dict[str, Any]:

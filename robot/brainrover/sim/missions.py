@@ -2,9 +2,9 @@
 
 from pkgutil import resolve_name
 
+from brainrover.loop.status import Status
 from brainrover.sim.geometry import Point
 from brainrover.sim.rig import Rig
-from brainrover.status import Status
 
 MISSIONS = {
     "fetch": "brainrover.sim.maze.mission:Fetch",
@@ -25,7 +25,7 @@ class Mission:
 
     @property
     def route(self) -> tuple[Point, ...]:
-        """The way that the wearer has in mind now. A pilot may cut its corners."""
+        """The way that the wearer has in mind now. A strategy may cut its corners."""
         return self.rig.world.course.route
 
     def judge(self, status: Status) -> bool | None:

@@ -1,8 +1,8 @@
 """The simulated robot, part by part, for `brainrover-robot doctor --sim`."""
 
-from brainrover.clock import ManualClock
 from brainrover.config import Config
-from brainrover.devices import Button, Camera, EegSource, Sonars, Sounds
+from brainrover.core.clock import ManualClock
+from brainrover.core.devices import Button, Camera, EegSource, Sonars, Sounds
 from brainrover.hardware.pi import Parts
 from brainrover.hardware.servos import Servo
 from brainrover.sim.brain import SyntheticBrain

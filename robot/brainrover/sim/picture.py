@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from brainrover.messages import Image
+from brainrover.core.messages import Image
 from brainrover.sim.geometry import Point
 from brainrover.sim.study import Run
 

@@ -3,19 +3,18 @@
 from math import ceil
 from random import Random
 
-from brainrover.clock import Clock
 from brainrover.config import Config
-from brainrover.devices import Devices
+from brainrover.core.clock import Clock
+from brainrover.core.devices import Devices
+from brainrover.core.physics import LATE_TICK_S
 from brainrover.hardware.motors import MotorLink
 from brainrover.sim.brain import Brain
 from brainrover.sim.camera import SimCamera
 from brainrover.sim.course import Course
 from brainrover.sim.devices import SimButton, SimEeg, SimSounds
+from brainrover.sim.sketch_twin import SketchTwin
 from brainrover.sim.sonars import SimSonars
-from brainrover.sim.twin import SketchTwin
 from brainrover.sim.world import World
-
-_LONGEST_STEP_S = 0.06
 
 
 class Rig:
@@ -53,7 +52,7 @@ class Rig:
         self.sonars.fire(self._time_s)  # from the pose before: a ping takes time to come back
         duty = self.twin.duty
         mean = (duty[0] + self._duty[0]) / 2, (duty[1] + self._duty[1]) / 2
-        steps = ceil((now_s - self._time_s) / _LONGEST_STEP_S)
+        steps = ceil((now_s - self._time_s) / LATE_TICK_S)
         for _ in range(steps):
             self.twin.add_ticks(*self.world.advance(mean, (now_s - self._time_s) / steps))
         self._time_s, self._duty = now_s, duty

@@ -9,8 +9,8 @@ from math import sqrt
 
 import numpy as np
 
-from brainrover.messages import Floats
-from brainrover.recording import channel_key
+from brainrover.core.messages import Floats
+from brainrover.core.recording import channel_key
 
 _ROWS = {
     **{"fp": 0.95, "af": 0.75, "f": 0.5, "fc": 0.25, "ft": 0.25, "c": 0.0, "t": 0.0},

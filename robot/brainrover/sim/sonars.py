@@ -1,19 +1,18 @@
 """Three HC-SR04s on the body's rim, fired in turn."""
 
 from collections.abc import Iterator, Mapping
-from math import asin, atan2, cos, degrees, hypot, inf, pi, radians, sin, tan
+from math import asin, atan2, cos, degrees, hypot, inf, sin, tan
 from random import Random
 
-from brainrover.messages import SIDES, Echo, Ping, Side
+from brainrover.core.messages import SIDES, Echo, Ping, Side
+from brainrover.core.physics import FACING_RAD, HALF_BEAM_RAD, SONAR_RANGE_M
 from brainrover.sim.course import Thing
 from brainrover.sim.geometry import Pose, Wall
 from brainrover.sim.world import BODY_RADIUS_M, World
 
-_FACING_RAD = {"front": 0.0, "left": pi / 2, "right": -pi / 2}
-_HALF_BEAM_RAD = radians(15)
-_SPREAD = tan(_HALF_BEAM_RAD)
+_SPREAD = tan(HALF_BEAM_RAD)
 _TURN_S = 1 / 30
-_MIN_M, _MAX_M, _SILENT_M = 0.02, 4.0, 6.0  # echoes fade away between the last two
+_MIN_M, _SILENT_M = 0.02, 6.0  # echoes fade away between its range and the second
 _LOST = 0.02  # of the echoes from a wall that faces the sensor
 # Sound glances off a smooth wall. Between these slants, measured at the beam's edge, the share of
 # lost echoes climbs to its greatest.
@@ -61,7 +60,11 @@ class SimSonars:
         range_m = self.lies[side] if side in self.lies else self._first_echo_m(side)
         if range_m is None:
             return Ping(Echo.NONE, None, now_s)
-        return Ping(Echo.FAR, None, now_s) if range_m > _MAX_M else Ping(Echo.HEARD, range_m, now_s)
+        return (
+            Ping(Echo.FAR, None, now_s)
+            if range_m > SONAR_RANGE_M
+            else Ping(Echo.HEARD, range_m, now_s)
+        )
 
     def _first_echo_m(self, side: Side) -> float | None:
         """When the nearest echo is lost a farther one may be heard, which looks like free space."""
@@ -72,7 +75,9 @@ class SimSonars:
         if side not in self._seen or self._seen[side][0] != scene:
             self._seen[side] = scene, sorted(_reflectors(side, *scene))
         for range_m, lost in self._seen[side][1]:
-            if self._rng.random() >= lost + max(0.0, range_m - _MAX_M) / (_SILENT_M - _MAX_M):
+            if self._rng.random() >= lost + max(0.0, range_m - SONAR_RANGE_M) / (
+                _SILENT_M - SONAR_RANGE_M
+            ):
                 return max(_MIN_M, range_m + self._rng.gauss(0, 0.003 + 0.005 * range_m))
         return None
 
@@ -81,7 +86,7 @@ def _reflectors(
     side: Side, pose: Pose, walls: tuple[Wall, ...], things: tuple[Thing, ...]
 ) -> Iterator[Reflector]:
     """The nearest point of each thing, and of each wall that is not hidden, within the beam."""
-    facing_rad = pose.heading_rad + _FACING_RAD[side]
+    facing_rad = pose.heading_rad + FACING_RAD[side]
     c, s = cos(facing_rad), sin(facing_rad)
     x, y = pose.x_m + BODY_RADIUS_M * c, pose.y_m + BODY_RADIUS_M * s
     # Most walls lie wholly beyond one of the beam's edges, which is quick to see.
@@ -100,7 +105,7 @@ def _reflectors(
         ahead, across = (thing.x_m - x) * c + (thing.y_m - y) * s, (thing.y_m - y) * c
         across -= (thing.x_m - x) * s
         centre_m = max(hypot(ahead, across), thing.radius_m + 1e-3)
-        if abs(atan2(across, ahead)) < _HALF_BEAM_RAD + asin(thing.radius_m / centre_m):
+        if abs(atan2(across, ahead)) < HALF_BEAM_RAD + asin(thing.radius_m / centre_m):
             share = 1 - thing.radius_m / centre_m
             points.append(
                 (ahead * share, across * share, _LOST + 0.004 * centre_m / thing.radius_m)

@@ -4,10 +4,10 @@ from abc import ABC, abstractmethod
 from itertools import accumulate, pairwise
 from math import dist
 
+from brainrover.loop.status import Status
 from brainrover.sim.geometry import Point
 from brainrover.sim.missions import Mission
 from brainrover.sim.rig import Rig
-from brainrover.status import Status
 
 TARGET_RADIUS_M = 0.2
 ZONE_REACH_M = 2.45  # from each corner, and from the far end

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 
 from brainrover.config import Config
-from brainrover.decoding.bundle import Bundle
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
+from brainrover.plugins.paradigm import find_paradigm
 from brainrover.sim.brain import Brain, SyntheticBrain
 from brainrover.sim.clips import ClipBrain, Clips
 from brainrover.sim.course import Course
 from brainrover.sim.trial import Outcome, Trial
-from brainrover.sim.voices import VOICES
+from brainrover.storage.bundle import Bundle
 
 RATE_HZ = 200.0  # the Ganglion's
 
@@ -46,7 +46,7 @@ class Study:
     ) -> None:
         """With no `clips` the EEG is synthetic."""
         if clips:
-            clips.need(VOICES[bundle.paradigm].needs)
+            clips.need(find_paradigm(bundle.paradigm).sim_behaviour().needs)
         config = course.configure(config or Config())
         driving = config.driving.model_copy(update={"controller": controller})
         self.config = config.model_copy(update={"driving": driving})

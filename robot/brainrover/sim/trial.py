@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from brainrover.clock import ManualClock
 from brainrover.config import Config
-from brainrover.decoding.bundle import Bundle
-from brainrover.events import Arming, Event, Listener
-from brainrover.messages import Intent
+from brainrover.core.clock import ManualClock
+from brainrover.core.messages import Intent
+from brainrover.core.physics import LONGEST_TICK_S
+from brainrover.loop.events import Arming, Event, Listener
 from brainrover.robot import Robot
 from brainrover.sim.brain import Brain
 from brainrover.sim.course import Course
@@ -16,9 +16,9 @@ from brainrover.sim.geometry import Point
 from brainrover.sim.missions import create_mission
 from brainrover.sim.rig import Rig
 from brainrover.sim.wearer import ManualWearer, Wearer
+from brainrover.storage.bundle import Bundle
 
-TICK_S = 0.05
-
+TICK_S = LONGEST_TICK_S
 _SETTLE_S = 15.0  # a wearer sits a while before driving, and the decoders learn the day's levels
 _ARMS_WITHIN_S = 60.0
 

@@ -2,18 +2,19 @@
 
 from math import inf
 
-from brainrover.control.registry import controller_name
-from brainrover.events import Event
+from brainrover.core.messages import Intent, Marker
+from brainrover.loop.events import Event
 from brainrover.loop.gestures import HOLD_S
-from brainrover.messages import Intent, Marker
-from brainrover.requests import ArmRobot, Command
+from brainrover.loop.requests import ArmRobot, Command
+from brainrover.loop.status import Status
+from brainrover.plugins.controller import controller_name
+from brainrover.plugins.paradigm import find_paradigm, paradigm_name
 from brainrover.robot import Robot
-from brainrover.sim.brain import STATES
+from brainrover.sim.behaviour import IDLE, Act, Behaviour
+from brainrover.sim.brain import states
 from brainrover.sim.display import Display
 from brainrover.sim.missions import Mission
-from brainrover.sim.pilots import Pilot, create_pilot
-from brainrover.sim.voices import IDLE, VOICES, Act, Voice
-from brainrover.status import Status
+from brainrover.sim.strategy import Strategy, create_strategy
 
 _ARM_EVERY_S = 4.0
 _FLASHES = ("flash", "target", "nontarget")
@@ -36,13 +37,13 @@ class Wearer:
         self.want: str | None = None
         self._rig, self._display = mission.rig, display
         self._driving: tuple[Robot, Mission] | None = None
-        self._pilot: Pilot | None = None
-        self._voice = Voice()
+        self._strategy: Strategy | None = None
+        self._behaviour = Behaviour()
         self._held_s = -inf
 
     def listen(self, event: Event) -> None:
         if isinstance(event, Intent):
-            self._voice.hear(event.command, event.time_s)
+            self._behaviour.hear(event.command, event.time_s)
         elif isinstance(event, Marker) and not self._display and event.kind in _FLASHES:
             t = event.t + self._rig.eeg.dropped_s
             self._rig.brain.see_flash(t, event.item == self.act.gaze)
@@ -71,31 +72,33 @@ class Wearer:
     def _learn(self, robot: Robot) -> None:
         self._driving = robot, self.mission
         paradigm = robot.bundle.paradigm if robot.bundle else None
-        controller = controller_name(robot.config, paradigm or "alpha")
+        controller = controller_name(robot.config, paradigm_name(robot.bundle))
         paradigms = self._rig.world.course.drivers.get(controller, ())
         known = paradigm in paradigms or (paradigms and not self._NEEDS_MODEL)
-        self._pilot = create_pilot(controller, self.mission) if known else None
-        self._voice = VOICES[paradigm]() if paradigm else Voice()
+        self._strategy = create_strategy(controller, self.mission) if known else None
+        self._behaviour = find_paradigm(paradigm).sim_behaviour() if paradigm else Behaviour()
 
     def _decide(self, robot: Robot, status: Status) -> Act:
         if calibration := status.calibration:
-            return Act(calibration.cue if calibration.cue in STATES else "rest", calibration.target)
-        if not (self._pilot and status.armed and status.mode == "eeg"):
+            return Act(
+                calibration.cue if calibration.cue in states() else "rest", calibration.target
+            )
+        if not (self._strategy and status.armed and status.mode == "eeg"):
             return IDLE
-        self.want = self._pilot.want(status, self._voice.delay_s)
-        return self._voice.express(self.want, status)
+        self.want = self._strategy.want(status, self._behaviour.delay_s)
+        return self._behaviour.express(self.want, status)
 
     def _arm(self, robot: Robot) -> None:
         self._rig.button.press(HOLD_S + 0.3)
 
 
 class ManualWearer(Wearer):
-    """The baseline: the same pilot, whose every want is at once a perfect command."""
+    """The baseline: the same strategy, whose every want is at once a perfect command."""
 
     _NEEDS_MODEL = False
 
     def _decide(self, robot: Robot, status: Status) -> Act:
-        if self._pilot and status.armed and (want := self._pilot.want(status, 0.0)):
+        if self._strategy and status.armed and (want := self._strategy.want(status, 0.0)):
             robot.submit(Command(want))
         return IDLE
 

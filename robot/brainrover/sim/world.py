@@ -5,12 +5,12 @@ from math import copysign, cos, exp, hypot, inf, sin, sqrt
 from random import Random
 
 from brainrover.config.motors import MotorsConfig
+from brainrover.core.physics import MOTOR_LAG_S
 from brainrover.sim.course import Course, Thing, segments
 from brainrover.sim.geometry import Point, Pose, Wall
 
 BODY_RADIUS_M = 0.10
 
-_LAG_S = 0.12
 _MOTOR_MISMATCH = 0.02  # each motor's strength is off by up to this share; encoders see it
 _TYRE_MISMATCH = 0.001  # and each tyre's size by this; they do not
 _SLIP, _SLIP_SPREAD, _SLIP_OVER_M = 0.02, 0.01, 0.05  # its mean, and how it varies over the floor
@@ -34,7 +34,7 @@ class _Wheel:
         goal_m_s = copysign(max(0.0, abs(duty) - self._least), duty * self._sign)
         goal_m_s *= self._m_s_per_duty
         was_m_s = self.speed_m_s
-        self.speed_m_s = goal_m_s + (was_m_s - goal_m_s) * exp(-dt_s / _LAG_S)
+        self.speed_m_s = goal_m_s + (was_m_s - goal_m_s) * exp(-dt_s / MOTOR_LAG_S)
         if not goal_m_s and abs(self.speed_m_s) < 0.002:
             self.speed_m_s = 0.0
         rolled_m = (was_m_s + self.speed_m_s) / 2 * dt_s

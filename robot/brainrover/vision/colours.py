@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from brainrover.config.shared import SharedConfig
-from brainrover.errors import InputError
-from brainrover.messages import Image
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Image
 
 LEAST_VALUE = 0.14  # in darker pixels, hue is mostly the sensor's noise
 

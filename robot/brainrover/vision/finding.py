@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from brainrover.config.shared import SharedConfig
-from brainrover.messages import Image
+from brainrover.core.messages import Image
 from brainrover.vision.colours import LEAST_VALUE, Colour
 
 _MOST_WIDTH_PX = 320  # enough to aim by, and a few milliseconds on a Pi

@@ -1,7 +1,7 @@
 """The whole simulated robot in small mazes that are drawn here, driven through the API."""
 
 from brainrover.config import Config
-from brainrover.requests import ArmRobot, Command
+from brainrover.loop.requests import ArmRobot, Command
 from brainrover.sim.brain import SyntheticBrain
 from brainrover.sim.course import Thing, load_course
 from brainrover.sim.trial import Trial

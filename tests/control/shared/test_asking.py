@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from brainrover.config import Config
-from brainrover.control.controller import Plan, Senses
-from brainrover.control.shared.asking import question_for
-from brainrover.messages import Odometry, Sound
+from brainrover.controllers.shared.asking import question_for
+from brainrover.core.messages import Odometry, Sound
+from brainrover.plugins.controller import Plan, Senses
 
 ALL = ("left", "forward", "right")
 

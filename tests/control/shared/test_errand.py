@@ -1,8 +1,8 @@
 import pytest
 
 from brainrover.config.shared import SharedConfig
-from brainrover.messages import Sound
-from brainrover.requests import Stop
+from brainrover.core.messages import Sound
+from brainrover.loop.requests import Stop
 from brainrover.sim.course import Thing
 from tests.control.shared.errands import CROSSROADS, FORK, Errand
 

@@ -6,9 +6,9 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from brainrover.decoding.alpha.calibration import calibrate
-from brainrover.errors import InputError
-from brainrover.messages import Marker
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Marker
+from brainrover.paradigms.alpha.training import calibrate
 from brainrover.sim.brain import Traits
 from tests.decoding.alpha.wearers import (
     CUES,
@@ -102,5 +102,5 @@ def test_a_recording_that_cannot_teach_is_refused(spoil, message):
 
 @pytest.mark.parametrize(("module", "unwanted"), [("calibration", "sklearn"), ("codes", "numpy")])
 def test_the_robot_imports_no_more_than_it_needs(module, unwanted):
-    program = f"import sys, brainrover.decoding.alpha.{module}; print({unwanted!r} in sys.modules)"
+    program = f"import sys, brainrover.paradigms.alpha.{module}; print({unwanted!r} in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"

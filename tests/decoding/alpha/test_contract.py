@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from brainrover.decoding.alpha import open_decoder
-from brainrover.decoding.alpha.codes import CLASSES, FRAME_S
-from brainrover.decoding.decoder import MARKER_LATENESS_S, DecoderOptions
+from brainrover.core.messages import Marker
 from brainrover.decoding.model import load_model, save_model
-from brainrover.messages import Marker
+from brainrover.paradigms.alpha.codes import CLASSES, FRAME_S
+from brainrover.paradigms.alpha.decoder import open_decoder
+from brainrover.plugins.decoder import MARKER_LATENESS_S, DecoderOptions
 from brainrover_host.training import alpha
 from tests.decoding.alpha.wearers import answers, calibration, closing, decode, sending
 

@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from brainrover.decoding.alpha.codes import CODES
+from brainrover.core.errors import InputError
 from brainrover.decoding.model import load_model
-from brainrover.errors import InputError
-from brainrover.resources import STOCK_ALPHA_MODEL
+from brainrover.paradigms.alpha.codes import CODES
 from brainrover.sim.brain import Traits, synthesize
+from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 from tests.decoding.alpha.wearers import (
     PAIR,
     SCRIPT,

@@ -4,8 +4,8 @@ import csv
 
 import pytest
 
-from brainrover.decoding.alpha.calibration import calibrate
 from brainrover.decoding.pipeline import decode_recording
+from brainrover.paradigms.alpha.training import calibrate
 from brainrover_host.files import read_recording
 from tests.needs import need_data
 

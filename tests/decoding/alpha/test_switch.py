@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from brainrover.core.messages import Marker
 from brainrover.decoding.model import load_model
-from brainrover.messages import Marker
-from brainrover.resources import STOCK_ALPHA_MODEL
+from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 from tests.decoding.alpha.wearers import SCRIPT, calibrated, closing, decode, sending
 
 

@@ -2,11 +2,11 @@
 
 from functools import cache
 
-from brainrover.decoding.alpha import open_decoder
-from brainrover.decoding.alpha.calibration import calibrate
-from brainrover.decoding.alpha.codes import BIT_S, CODES
-from brainrover.decoding.decoder import DecoderOptions
-from brainrover.messages import Marker
+from brainrover.core.messages import Marker
+from brainrover.paradigms.alpha.codes import BIT_S, CODES
+from brainrover.paradigms.alpha.decoder import open_decoder
+from brainrover.paradigms.alpha.training import calibrate
+from brainrover.plugins.decoder import DecoderOptions
 from brainrover.sim.brain import TYPICAL, synthesize
 
 PAIR = ("O1", "O2")

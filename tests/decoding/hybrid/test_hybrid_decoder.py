@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from brainrover.decoding.hybrid.rules import Rules, Thresholds
+from brainrover.core.messages import Marker
+from brainrover.core.recording import Recording
 from brainrover.decoding.pipeline import decode_recording
-from brainrover.messages import Marker
-from brainrover.recording import Recording
+from brainrover.paradigms.hybrid.rules import Rules, Thresholds
 from brainrover.sim.brain import synthesize
 from brainrover.sim.course import load_course
 from tests.decoding.hybrid.wearers import MONTAGE, calibration, doing, model, train

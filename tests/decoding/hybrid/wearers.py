@@ -3,9 +3,9 @@
 from functools import cache
 from random import Random
 
-from brainrover import stimuli
-from brainrover.decoding.paradigms import PARADIGMS
-from brainrover.messages import Marker
+from brainrover.core.messages import Marker
+from brainrover.paradigms.hybrid.stimulus import buttons
+from brainrover.plugins.paradigm import PARADIGMS
 from brainrover.sim.brain import Traits, synthesize
 from brainrover.sim.calibration import synthetic_calibration
 from brainrover_host.training import hybrid
@@ -30,7 +30,7 @@ def model(method="tangent"):
 
 def doing(task, seconds=10, rate_hz=200):
     """Samples and markers: 5 s of rest, and then a state imagined or a button watched."""
-    order = stimuli.buttons(5 + seconds, Random(1)).order
+    order = buttons(5 + seconds, Random(1)).order
     shown = [Marker(n * 0.12, f"flash/{item}") for n, item in enumerate(order)]
     truth = [Marker(m.t, "target") for m in shown if m.item == task and m.t >= 5]
     truth.append(Marker(5.0, task))

@@ -1,6 +1,6 @@
 import numpy as np
 
-from brainrover.decoding.imagery.baseline import Baseline, Resting
+from brainrover.paradigms.imagery.baseline import Baseline, Resting
 
 REST, LEFT, RIGHT = np.array([[-0.5, -0.5, 1.0], [1.5, -1.0, -0.5], [-1.0, 1.5, -0.5]])
 MARKS = Resting(REST.tolist(), [1.0] * 3, [LEFT.tolist(), RIGHT.tolist()])

@@ -7,15 +7,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from brainrover.decoding.bundle import pack
-from brainrover.decoding.decoder import DecoderOptions
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Marker
 from brainrover.decoding.evidence import EvidenceRule
-from brainrover.decoding.imagery.reader import Reader, Reading
 from brainrover.decoding.model import load_model, save_model
-from brainrover.decoding.paradigms import open_decoder
-from brainrover.errors import InputError
-from brainrover.messages import Marker
+from brainrover.paradigms.imagery.reader import Reader, Reading
+from brainrover.plugins.decoder import DecoderOptions
+from brainrover.plugins.paradigm import open_decoder
 from brainrover.sim.brain import Traits, synthesize
+from brainrover.storage.bundle import pack
 from brainrover_host.training.imagery import METHODS
 from tests.decoding.imagery.wearers import FOUR, HANDS, model, session
 

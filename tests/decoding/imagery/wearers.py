@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from brainrover.messages import Marker
+from brainrover.core.messages import Marker
 from brainrover.sim.brain import Traits, synthesize
 from brainrover_host.training import imagery
 

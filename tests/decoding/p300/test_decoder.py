@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal
 
-from brainrover.decoding.decoder import DecoderOptions
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Marker
 from brainrover.decoding.filters import CausalFilter
-from brainrover.decoding.p300 import open_decoder
-from brainrover.errors import InputError
-from brainrover.messages import Marker
-from brainrover.stimuli import ARROWS
+from brainrover.paradigms.p300.decoder import open_decoder
+from brainrover.paradigms.p300.stimulus import ARROWS
+from brainrover.plugins.decoder import DecoderOptions
 from tests.decoding.p300.wearers import decode, model, selections
 
 UV, MARKERS = selections(["left", None])

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from brainrover.decoding.p300.selection import PaperSelection, Selection
+from brainrover.paradigms.p300.selection import PaperSelection, Selection
 from brainrover_host.training.p300.rehearsal import rehearse
 
 

@@ -4,10 +4,10 @@ from functools import cache
 from itertools import pairwise
 from random import Random
 
-from brainrover import stimuli
-from brainrover.decoding.decoder import DecoderOptions
-from brainrover.decoding.paradigms import open_decoder
-from brainrover.messages import Marker
+from brainrover.core.messages import Marker
+from brainrover.paradigms.p300.stimulus import ARROWS, arrows
+from brainrover.plugins.decoder import DecoderOptions
+from brainrover.plugins.paradigm import open_decoder
 from brainrover.sim.brain import Traits, synthesize
 from brainrover_host.training import p300
 
@@ -16,7 +16,7 @@ CLEAR = Traits(p300_uv=18)
 
 
 def flashes(start_t, watched, seed=0, rounds=8):
-    order = stimuli.arrows(rounds, Random(seed)).order
+    order = arrows(rounds, Random(seed)).order
     return [
         Marker(start_t + n / 4, f"{'target' if item == watched else 'nontarget'}/{item}")
         for n, item in enumerate(order)
@@ -24,7 +24,7 @@ def flashes(start_t, watched, seed=0, rounds=8):
 
 
 def calibration(trials=10, seed=0, traits=CLEAR, channels=CHANNELS, rate_hz=200):
-    markers = [m for n in range(trials) for m in flashes(2 + 10 * n, stimuli.ARROWS[n % 4], n)]
+    markers = [m for n in range(trials) for m in flashes(2 + 10 * n, ARROWS[n % 4], n)]
     return synthesize(channels, rate_hz, 10 * trials + 2, markers, seed, traits)
 
 

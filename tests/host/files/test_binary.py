@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from brainrover.errors import InputError
-from brainrover.messages import Marker
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Marker
 from brainrover_host.files import formats, read_recording
 from tests.host.files import writers as w
 

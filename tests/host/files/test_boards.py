@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 from brainrover_host.files import read_recording, read_unbridged
 from tests.host.files import writers as w
 from tests.needs import need_data

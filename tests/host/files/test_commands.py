@@ -9,10 +9,10 @@ import pytest
 import typer
 
 from brainrover.config.logs import LogsConfig
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Decision, Marker
+from brainrover.core.recording import Recording
 from brainrover.decoding import model
-from brainrover.errors import InputError
-from brainrover.messages import Decision, Marker
-from brainrover.recording import Recording
 from brainrover.runlog.folder import list_logs
 from brainrover.runlog.recordings import write_recording
 from brainrover.runlog.writer import RunLog

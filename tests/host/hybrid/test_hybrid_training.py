@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
+from brainrover.core.errors import InputError
 from brainrover.decoding.model import load_model, save_model
-from brainrover.errors import InputError
 from brainrover.sim.brain import Traits
 from brainrover_host.training import hybrid
 from brainrover_host.training.hybrid.thresholds import split_means

@@ -6,9 +6,10 @@ from pyriemann.spatialfilters import CSP
 from scipy import signal
 from sklearn.feature_selection import f_classif
 
-from brainrover.decoding.imagery.decoder import ImageryModel
-from brainrover.decoding.imagery.features import CspPowerFeatures, hjorth, welch
-from brainrover.decoding.imagery.windows import WindowStream
+from brainrover.decoding.spectra import welch
+from brainrover.paradigms.imagery.decoder import ImageryModel
+from brainrover.paradigms.imagery.features import CspPowerFeatures, hjorth
+from brainrover.paradigms.imagery.windows import WindowStream
 from brainrover_host.training.imagery.csp import csp_filters
 from brainrover_host.training.imagery.dual_tree import dual_tree_details
 from brainrover_host.training.imagery.hjorth_welch import welch_features

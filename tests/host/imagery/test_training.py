@@ -3,14 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from brainrover.decoding.decoder import DecoderOptions
-from brainrover.decoding.paradigms import open_decoder
-from brainrover.errors import InputError
-from brainrover.messages import Marker
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Marker
+from brainrover.plugins.decoder import DecoderOptions
+from brainrover.plugins.paradigm import open_decoder
 from brainrover.sim.brain import synthesize
 from brainrover_host.commands.options import read_recordings
 from brainrover_host.training import imagery
-from brainrover_host.training.imagery.cues import Trial, cut_trials
+from brainrover_host.training.imagery.attempts import Attempt, cut_trials
 from brainrover_host.training.imagery.learner import assign_folds
 from brainrover_host.training.imagery.physiology import lateral_contrast, mirror_channels
 from tests.decoding.imagery.wearers import EIGHT, FOUR, HANDS, SIXTEEN, model, session, train
@@ -119,8 +119,8 @@ def test_a_cue_lasts_four_seconds_unless_it_says_or_the_next_one_comes():
     markers = (Marker(2, "left"), Marker(5, "right", 0.01), Marker(20, "left", 6))
     trials = cut_trials(replace(session(), uv=np.zeros((4, 5000)), markers=markers), HANDS)
     assert trials == [
-        *(Trial(0, 2, ""), Trial(2, 5, "left"), Trial(5, 9, "right")),
-        *(Trial(9, 14.5, ""), Trial(14.5, 20, ""), Trial(20, 25, "left")),
+        *(Attempt(0, 2, ""), Attempt(2, 5, "left"), Attempt(5, 9, "right")),
+        *(Attempt(9, 14.5, ""), Attempt(14.5, 20, ""), Attempt(20, 25, "left")),
     ]
 
 

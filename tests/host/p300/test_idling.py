@@ -3,15 +3,15 @@ from random import Random
 import numpy as np
 import pytest
 
-from brainrover import stimuli
-from brainrover.decoding.p300.selection import Selection
-from brainrover.messages import Marker
+from brainrover.core.messages import Marker
+from brainrover.paradigms.p300.selection import Selection
+from brainrover.paradigms.p300.stimulus import arrows
 from brainrover.sim.brain import synthesize
 from brainrover_host.training.p300.idling import Idling, estimate_idling
 from tests.decoding.p300.wearers import CHANNELS, decode
 from tests.sim.scenes import model
 
-ORDER = [item for seed in range(300) for item in stimuli.arrows(8, Random(seed)).order]
+ORDER = [item for seed in range(300) for item in arrows(8, Random(seed)).order]
 WATCHED, ONSETS_S = np.array(ORDER) == "left", 2 + np.arange(len(ORDER)) / 4
 
 

@@ -9,12 +9,12 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 from sklearn.pipeline import make_pipeline
 
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Marker
 from brainrover.decoding.model import load_model, save_model
-from brainrover.decoding.p300.epochs import Epoching
-from brainrover.decoding.p300.flashes import FlashModel
-from brainrover.decoding.p300.scorers import clip
-from brainrover.errors import InputError
-from brainrover.messages import Marker
+from brainrover.paradigms.p300.epochs import Epoching
+from brainrover.paradigms.p300.flashes import FlashModel
+from brainrover.paradigms.p300.scorers import clip
 from brainrover_host.files import read_recording
 from brainrover_host.training import p300
 from brainrover_host.training.p300.flashes import collect_flashes

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from ai_edge_litert import interpreter
 
-from brainrover.decoding.alpha.codes import CODES
-from brainrover.decoding.alpha.network import Network
-from brainrover.decoding.alpha.paper import amplitude_sums, min_max
+from brainrover.core.errors import BrainroverError
 from brainrover.decoding.model import load_model
-from brainrover.errors import BrainroverError
-from brainrover.resources import STOCK_ALPHA_MODEL
+from brainrover.decoding.network import Network
+from brainrover.paradigms.alpha.codes import CODES
+from brainrover.paradigms.alpha.paper import amplitude_sums, min_max
 from brainrover.sim.brain import Traits
+from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 from brainrover_host.training import alpha
 from brainrover_host.training.alpha import stock
 from brainrover_host.training.alpha.frames import simulate_frames

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 from brainrover_host.files.channels import MARKERS, is_signal, unnamed, uv_per
 from brainrover_host.files.text.preview import Preview
 from brainrover_host.files.timeline import counter_step

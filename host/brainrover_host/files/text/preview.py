@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from brainrover.messages import Floats
+from brainrover.core.messages import Floats
 from brainrover_host.files.channels import tidy, uv_per
 from brainrover_host.files.problems import no_samples
 from brainrover_host.files.text.cells import (

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from brainrover.errors import InputError
+from brainrover.core.errors import InputError
 from brainrover_host.files.channels import code_label, tidy
 from brainrover_host.files.problems import warn_cut_short
 from brainrover_host.files.text.cells import clock_seconds, is_comment, is_numeric, read_lines

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from brainrover.messages import Floats
-from brainrover.recording import Recording
+from brainrover.core.messages import Floats
+from brainrover.core.recording import Recording
 from brainrover_host.files import timeline
 from brainrover_host.files.channels import held_markers
 from brainrover_host.files.problems import check_rate, no_samples

@@ -4,14 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from brainrover.decoding.alpha import CALIBRATED, PAPER
-from brainrover.decoding.alpha.calibration import calibrate, windows_of
-from brainrover.decoding.alpha.cues import find_trials
-from brainrover.messages import Floats
-from brainrover.recording import Recording
+from brainrover.core.messages import Floats
+from brainrover.core.recording import Recording
+from brainrover.paradigms.alpha import CALIBRATED, PAPER
+from brainrover.paradigms.alpha.cued_spans import find_trials
+from brainrover.paradigms.alpha.training import calibrate, windows_of
 from brainrover_host.training.trainer import Progress, Trained
 
 METHODS = (CALIBRATED, PAPER)
+SPECTRUM_HINT = "Look for a peak near 10 Hz that rises when the eyes close."
+FIGURES = {
+    "separation": ("Open from closed eyes, in standard deviations", "{:.1f}"),
+    "alpha_peak_hz": ("Alpha peak", "{:.1f} Hz"),
+    "reaction_delay_s": ("Reaction delay", "{:.1f} s"),
+}
 
 
 def train(

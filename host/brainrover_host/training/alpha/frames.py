@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import signal
 
-from brainrover.decoding.alpha.baseline import BLOCK
-from brainrover.decoding.alpha.codes import BIT_S, BITS, CLASSES, CODES, NONE
-from brainrover.decoding.alpha.decoder import FRAME_WINDOWS, network_inputs
-from brainrover.decoding.alpha.spectra import HOP_S, WINDOW_S
-from brainrover.messages import Floats
+from brainrover.core.messages import Floats
+from brainrover.paradigms.alpha.baseline import BLOCK
+from brainrover.paradigms.alpha.codes import BIT_S, BITS, CLASSES, CODES, NONE
+from brainrover.paradigms.alpha.decoder import FRAME_WINDOWS, network_inputs
+from brainrover.paradigms.alpha.spectra import HOP_S, WINDOW_S
 
 _PATTERNS = list(product((0, 1), repeat=BITS))
 _CLASS_OF = {bits: CLASSES.index(name) for name, bits in CODES.items()}

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
-from brainrover.messages import Floats
+from brainrover.core.messages import Floats
 
 
 def fit_mlp(

@@ -9,10 +9,18 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from brainrover.decoding.alpha import PAPER
-from brainrover.decoding.alpha.codes import BIT_S, CLASSES, CODES
-from brainrover.decoding.alpha.cues import Trial, find_trials, folds_of, judge, require_intact
-from brainrover.decoding.alpha.paper import (
+from brainrover.core.messages import Floats
+from brainrover.core.recording import Recording
+from brainrover.paradigms.alpha import PAPER
+from brainrover.paradigms.alpha.codes import BIT_S, CLASSES, CODES
+from brainrover.paradigms.alpha.cued_spans import (
+    CuedSpan,
+    find_trials,
+    folds_of,
+    judge,
+    require_intact,
+)
+from brainrover.paradigms.alpha.paper import (
     ALPHA_HZ,
     FLAT_UV,
     ORDER,
@@ -21,9 +29,7 @@ from brainrover.decoding.alpha.paper import (
     min_max,
     paper_filter,
 )
-from brainrover.decoding.bundle import Bundle
-from brainrover.messages import Floats
-from brainrover.recording import Recording
+from brainrover.storage.bundle import Bundle
 from brainrover_host.training.alpha.mlp import fit_mlp
 from brainrover_host.training.alpha.quantize import quantize
 
@@ -34,7 +40,7 @@ _ADVICE = (
     "idle one, and has no eye-closure switch. It is here for comparison: drive with the default."
 )
 
-Bits = Mapping[Trial, Floats]
+Bits = Mapping[CuedSpan, Floats]
 """The amplitude sums (bits, channels) of every bit-long stretch of each trial."""
 
 

@@ -9,7 +9,7 @@ from ai_edge_litert import schema_py_generated as schema
 from numpy.typing import NDArray
 from sklearn.neural_network import MLPClassifier
 
-from brainrover.messages import Floats
+from brainrover.core.messages import Floats
 
 _SCHEMA_VERSION = 3
 _INT8_FULLY_CONNECTED_VERSION = 4

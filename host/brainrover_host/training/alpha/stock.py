@@ -6,19 +6,19 @@ from pathlib import Path
 import numpy as np
 from sklearn.neural_network import MLPClassifier
 
-from brainrover.decoding.alpha.network import Network
-from brainrover.decoding.alpha.wearer import (
+from brainrover.decoding.model import save_model
+from brainrover.decoding.network import Network
+from brainrover.paradigms.alpha.closure_model import (
     USUAL_DELAY_S,
     USUAL_PEAK_HZ,
     USUAL_SPREAD,
-    Wearer,
+    ClosureModel,
     band_around,
     usual_weights,
 )
-from brainrover.decoding.bundle import Bundle
-from brainrover.decoding.model import save_model
-from brainrover.decoding.paradigms import PARADIGMS
-from brainrover.resources import STOCK_ALPHA_MODEL
+from brainrover.plugins.paradigm import PARADIGMS
+from brainrover.storage.bundle import Bundle
+from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 from brainrover_host.training.alpha.frames import simulate_frames
 from brainrover_host.training.alpha.mlp import fit_mlp
 from brainrover_host.training.alpha.quantize import quantize
@@ -41,7 +41,7 @@ def stock_bundle(tflite: bytes) -> Bundle:
     channels = PARADIGMS["alpha"].montage
     weights = usual_weights(len(channels)) / _USUAL_RISE
     band = band_around(USUAL_PEAK_HZ)
-    wearer = Wearer(_USUAL_UNMIXING, band, weights, None, USUAL_SPREAD, USUAL_DELAY_S)
+    wearer = ClosureModel(_USUAL_UNMIXING, band, weights, None, USUAL_SPREAD, USUAL_DELAY_S)
     return wearer.to_bundle(channels, _RATE_HZ, tflite)
 
 

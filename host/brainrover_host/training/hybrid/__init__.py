@@ -3,18 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from brainrover.decoding.hybrid.decoder import HybridModel
-from brainrover.decoding.hybrid.rules import CLASSES, FASTER_BUTTON, STOP_BUTTON
-from brainrover.decoding.p300.epochs import Epoching
-from brainrover.recording import Recording
+from brainrover.core.recording import Recording
+from brainrover.paradigms.hybrid.decoder import HybridModel
+from brainrover.paradigms.hybrid.rules import CLASSES, FASTER_BUTTON, STOP_BUTTON
+from brainrover.paradigms.p300.epochs import Epoching
 from brainrover_host.training.hybrid.imagining import METHODS, learn_imagery
 from brainrover_host.training.hybrid.thresholds import find_thresholds
 from brainrover_host.training.hybrid.verdict import judge
+from brainrover_host.training.imagery import SPECTRUM_HINT
 from brainrover_host.training.p300.flashes import collect_flashes
 from brainrover_host.training.p300.learning import learn
+from brainrover_host.training.p300.responses import responses
 from brainrover_host.training.trainer import Progress, Trained
 
-__all__ = ["METHODS", "train"]
+__all__ = ["METHODS", "SPECTRUM_HINT", "responses", "train"]
+
+FIGURES = {
+    "trial_accuracy": ("Accuracy over whole trials", "{:.0%}"),
+    "flash_auc": ("Single-flash AUC", "{:.2f}"),
+    "idle_turns": ("Time spent turning with a wearer at rest", "{:.0%}"),
+}
 
 
 def train(

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import softmax
 
-from brainrover.decoding.hybrid.rules import CLASSES
-from brainrover.decoding.imagery.baseline import Resting
-from brainrover.decoding.imagery.classifier import Classifier
-from brainrover.decoding.imagery.windows import Windowing
-from brainrover.errors import InputError
-from brainrover.messages import Floats
-from brainrover.recording import Recording
-from brainrover_host.training.imagery.cues import cut_trials
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Floats
+from brainrover.core.recording import Recording
+from brainrover.paradigms.hybrid.rules import CLASSES
+from brainrover.paradigms.imagery.baseline import Resting
+from brainrover.paradigms.imagery.classifier import Classifier
+from brainrover.paradigms.imagery.windows import Windowing
+from brainrover_host.training.imagery.attempts import cut_trials
 from brainrover_host.training.imagery.fitting import fit_classifier
 from brainrover_host.training.imagery.learner import Setup
 from brainrover_host.training.imagery.methods import ROBOT_METHODS

@@ -4,10 +4,10 @@ from math import isnan
 
 import numpy as np
 
-from brainrover.decoding.hybrid.rules import FASTER_BUTTON, TURNS, Thresholds
-from brainrover.decoding.hybrid.scores import Belief, new_score
-from brainrover.errors import InputError
-from brainrover.messages import Floats
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Floats
+from brainrover.paradigms.hybrid.rules import FASTER_BUTTON, TURNS, Thresholds
+from brainrover.paradigms.hybrid.scores import Belief, new_score
 from brainrover_host.training.hybrid.imagining import CuedTrial, Imagery
 from brainrover_host.training.p300.flashes import Flashes
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from brainrover.decoding.hybrid.rules import CLASSES, TURNS, Rules, Thresholds
-from brainrover.decoding.verdict import Verdict, wilson_interval
-from brainrover.messages import Floats
+from brainrover.core.messages import Floats
+from brainrover.core.verdict import Verdict, wilson_interval
+from brainrover.paradigms.hybrid.rules import CLASSES, TURNS, Rules, Thresholds
 from brainrover_host.training.hybrid.imagining import CuedTrial, Imagery
 from brainrover_host.training.p300.flashes import Flashes
 from brainrover_host.training.p300.verdict import auc_interval

@@ -5,8 +5,8 @@ from scipy import linalg
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.multiclass import OneVsRestClassifier
 
-from brainrover.decoding.imagery.features import CspPowerFeatures, CspVarianceFeatures, Indices
-from brainrover.messages import Floats
+from brainrover.core.messages import Floats
+from brainrover.paradigms.imagery.features import CspPowerFeatures, CspVarianceFeatures, Indices
 from brainrover_host.training.imagery.learner import Fitted, Setup, linear_terms, per_class
 
 _PAIRS_FOR_TWO, _PAIRS_FOR_MORE = 1, 3  # filters from each end, as in the two papers

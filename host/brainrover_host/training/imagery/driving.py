@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import signal
 
+from brainrover.core.messages import Floats
 from brainrover.decoding.evidence import REST, EvidenceRule
-from brainrover.decoding.imagery.baseline import Resting
-from brainrover.decoding.imagery.features import Indices
-from brainrover.decoding.imagery.reader import SMOOTHING_S, Reader, Reading
-from brainrover.messages import Floats
+from brainrover.paradigms.imagery.baseline import Resting
+from brainrover.paradigms.imagery.features import Indices
+from brainrover.paradigms.imagery.reader import SMOOTHING_S, Reader, Reading
 from brainrover_host.training.imagery.fitting import fit_gains
 from brainrover_host.training.imagery.methods import Method
 from brainrover_host.training.imagery.session import REACTION_S, Session

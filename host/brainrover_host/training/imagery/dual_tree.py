@@ -8,7 +8,7 @@ import pywt
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from brainrover.messages import Floats
+from brainrover.core.messages import Floats
 
 # Kingsbury's published filters: the near-symmetric (5, 7) pair, and the 10-tap q-shift low-pass.
 _FIRST_LOW = np.array([-1, 5, 12, 5, -1]) / 20

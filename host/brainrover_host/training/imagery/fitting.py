@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
+from brainrover.core.messages import Floats
 from brainrover.decoding.evidence import REST
-from brainrover.decoding.imagery.classifier import Classifier
-from brainrover.decoding.imagery.features import Indices
-from brainrover.messages import Floats
+from brainrover.paradigms.imagery.classifier import Classifier
+from brainrover.paradigms.imagery.features import Indices
 from brainrover_host.training.imagery.learner import FOLDS, STRIDE, Learner, assign_folds
 
 _MIN_GAIN = 0.02  # on scores of unit spread; above zero, so that calibration never flips a class

@@ -8,9 +8,10 @@ import numpy as np
 import pywt
 from scipy import signal
 
+from brainrover.core.messages import Floats
 from brainrover.decoding.filters import bandpass
-from brainrover.decoding.imagery.features import LOWEST_HZ, Indices, hjorth, welch
-from brainrover.messages import Floats
+from brainrover.decoding.spectra import welch
+from brainrover.paradigms.imagery.features import LOWEST_HZ, Indices, hjorth
 from brainrover_host.training.imagery.dual_tree import dual_tree_details
 from brainrover_host.training.imagery.hjorth_welch import HIGHEST_HZ, welch_features
 from brainrover_host.training.imagery.learner import Fitted, Setup, in_batches

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from brainrover.decoding.imagery.features import LOWEST_HZ, HjorthWelchFeatures, Indices
-from brainrover.messages import Floats
+from brainrover.core.messages import Floats
+from brainrover.paradigms.imagery.features import LOWEST_HZ, HjorthWelchFeatures, Indices
 from brainrover_host.training.imagery.learner import Fitted, Setup, in_batches
 from brainrover_host.training.imagery.selection import select
 

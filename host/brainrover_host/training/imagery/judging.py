@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from brainrover.core.messages import Floats
+from brainrover.core.verdict import Verdict, wilson_interval
 from brainrover.decoding.evidence import REST
-from brainrover.decoding.verdict import Verdict, wilson_interval
-from brainrover.messages import Floats
 from brainrover_host.training.imagery.driving import PATIENCE_S, Driving, Replay
 from brainrover_host.training.imagery.physiology import lateral_contrast
 

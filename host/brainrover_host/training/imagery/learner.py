@@ -6,8 +6,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from brainrover.decoding.imagery.features import Features, Indices
-from brainrover.messages import Floats
+from brainrover.core.messages import Floats
+from brainrover.paradigms.imagery.features import Features, Indices
 
 FOLDS = 5
 STRIDE = 2  # hops between the windows that are learnt from, since neighbours share most samples

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from brainrover.decoding.imagery.features import LOWEST_HZ
-from brainrover.decoding.imagery.reader import Pooling
-from brainrover.decoding.imagery.windows import Windowing
+from brainrover.paradigms.imagery.features import LOWEST_HZ
+from brainrover.paradigms.imagery.reader import Pooling
+from brainrover.paradigms.imagery.windows import Windowing
 from brainrover_host.training.imagery.csp import CspLearner
 from brainrover_host.training.imagery.hjorth_welch import HIGHEST_HZ, HjorthWelchLearner
 from brainrover_host.training.imagery.learner import Learner, Setup

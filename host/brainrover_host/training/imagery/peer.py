@@ -9,12 +9,12 @@ from pyriemann.tangentspace import TangentSpace
 from scipy import fft, signal
 from sklearn.linear_model import Ridge
 
-from brainrover.decoding.bundle import Bundle
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Floats
 from brainrover.decoding.filters import bandpass
-from brainrover.decoding.imagery.decoder import ImageryModel
-from brainrover.decoding.imagery.features import TangentFeatures
-from brainrover.errors import InputError
-from brainrover.messages import Floats
+from brainrover.paradigms.imagery.decoder import ImageryModel
+from brainrover.paradigms.imagery.features import TangentFeatures
+from brainrover.storage.bundle import Bundle
 from brainrover_host.training.imagery.tangent import BANDS_HZ
 
 

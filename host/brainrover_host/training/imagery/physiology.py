@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from brainrover.messages import Floats
-from brainrover.recording import channel_key
+from brainrover.core.messages import Floats
+from brainrover.core.recording import channel_key
 
 HANDS = {"left": 1.0, "right": -1.0}
 """The side of the head that each quietens, with the right as positive."""

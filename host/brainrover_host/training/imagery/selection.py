@@ -10,8 +10,8 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.multiclass import OneVsRestClassifier
 from sklearn.svm import LinearSVC
 
-from brainrover.decoding.imagery.features import Indices
-from brainrover.messages import Floats
+from brainrover.core.messages import Floats
+from brainrover.paradigms.imagery.features import Indices
 from brainrover_host.training.imagery.learner import assign_folds, linear_terms, per_class
 
 K_BEST = (4, 12, 36)

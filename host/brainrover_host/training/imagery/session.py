@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Floats
+from brainrover.core.recording import Recording
 from brainrover.decoding.evidence import REST
-from brainrover.decoding.imagery.features import Indices
-from brainrover.decoding.imagery.windows import Windowing, WindowStream
-from brainrover.errors import InputError
-from brainrover.messages import Floats
-from brainrover.recording import Recording
-from brainrover_host.training.imagery.cues import Trial, cut_trials
+from brainrover.paradigms.imagery.features import Indices
+from brainrover.paradigms.imagery.windows import Windowing, WindowStream
+from brainrover_host.training.imagery.attempts import Attempt, cut_trials
 from brainrover_host.training.imagery.fitting import Examples
 from brainrover_host.training.imagery.learner import FOLDS
 
@@ -27,7 +27,7 @@ class Session:
     """Rejected windows are left out."""
 
     windowing: Windowing
-    trials: tuple[Trial, ...]
+    trials: tuple[Attempt, ...]
     windows: Floats  # (n, channels, length)
     trial: Indices  # the trial in which each window ends
     since_cue_s: Floats
@@ -62,7 +62,7 @@ def cut_session(
     recordings: Sequence[Recording], classes: Sequence[str], windowing: Windowing
 ) -> Session:
     """Window the recordings with the robot's own code, and set the limit for artefacts."""
-    trials: list[Trial] = []
+    trials: list[Attempt] = []
     windows, places, hops = [], [], 0
     for recording in recordings:
         own = cut_trials(recording, classes)

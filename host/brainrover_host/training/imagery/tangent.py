@@ -8,16 +8,16 @@ import numpy as np
 from pyriemann.tangentspace import TangentSpace
 from sklearn.linear_model import Ridge
 
+from brainrover.core.messages import Floats
 from brainrover.decoding.evidence import REST
-from brainrover.decoding.imagery.features import (
+from brainrover.paradigms.imagery.features import (
     Indices,
     TangentFeatures,
     band_covariances,
     delay_covariances,
 )
-from brainrover.decoding.imagery.windows import HOP_S
-from brainrover.messages import Floats
-from brainrover_host.training.imagery.cues import STANDARD
+from brainrover.paradigms.imagery.windows import HOP_S
+from brainrover_host.training.imagery.attempts import STANDARD
 from brainrover_host.training.imagery.learner import STRIDE, Fitted, Setup, in_batches
 from brainrover_host.training.imagery.physiology import (
     HANDS,

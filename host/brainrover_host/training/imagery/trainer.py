@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Floats
+from brainrover.core.recording import Recording
+from brainrover.core.verdict import Verdict
 from brainrover.decoding.evidence import REST
-from brainrover.decoding.imagery.decoder import ImageryModel
-from brainrover.decoding.verdict import Verdict
-from brainrover.errors import InputError
-from brainrover.messages import Floats
-from brainrover.recording import Recording
-from brainrover_host.training.imagery.cues import find_classes
+from brainrover.paradigms.imagery.decoder import ImageryModel
+from brainrover_host.training.imagery.attempts import find_classes
 from brainrover_host.training.imagery.driving import Replay
 from brainrover_host.training.imagery.fitting import fit_classifier
 from brainrover_host.training.imagery.judging import judge

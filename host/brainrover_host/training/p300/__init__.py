@@ -2,16 +2,26 @@
 
 from collections.abc import Sequence
 
-from brainrover.decoding.bundle import Bundle
-from brainrover.decoding.p300.epochs import Epoching
-from brainrover.recording import Recording
+from brainrover.core.recording import Recording
+from brainrover.paradigms.p300.epochs import Epoching
+from brainrover.storage.bundle import Bundle
 from brainrover_host.training.p300.flashes import collect_flashes
 from brainrover_host.training.p300.idling import estimate_idling
 from brainrover_host.training.p300.learning import FITTERS, learn
+from brainrover_host.training.p300.responses import responses
 from brainrover_host.training.p300.verdict import judge
 from brainrover_host.training.trainer import Progress, Trained
 
+__all__ = ["METHODS", "responses", "train"]
+
 METHODS = tuple(FITTERS)
+FIGURES = {
+    "selections_right": ("Selections that came out right", "{:.0%}"),
+    "selections_wrong": ("Selections that came out wrong", "{:.0%}"),
+    "idle_commands": ("Selections that gave a command with nothing watched", "{:.0%}"),
+    "rounds": ("Rounds of flashes for a selection", "{:.1f}"),
+    "flashes_left_out": ("Flashes spoilt by movement or lost samples", "{:.0%}"),
+}
 
 
 def train(

@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from brainrover.decoding.p300.epochs import Epoching
-from brainrover.errors import InputError
-from brainrover.messages import Floats
-from brainrover.recording import Recording
-from brainrover_host.cues import FLASHES
+from brainrover.core.errors import InputError
+from brainrover.core.messages import FLASHES, Floats
+from brainrover.core.recording import Recording
+from brainrover.paradigms.p300.epochs import Epoching
 
 Mask = NDArray[np.bool_]
 

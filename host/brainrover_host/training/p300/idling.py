@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from brainrover.decoding.p300.flashes import FlashModel
-from brainrover.decoding.p300.selection import ITEMS
-from brainrover.messages import Floats
+from brainrover.core.messages import Floats
+from brainrover.paradigms.p300.flashes import FlashModel
+from brainrover.paradigms.p300.selection import ITEMS
 from brainrover_host.training.p300.flashes import Mask
 
 _OVERLAP_S = 0.62  # flashes farther apart than this hardly share a response

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from brainrover.decoding.p300.flashes import FlashModel
-from brainrover.decoding.p300.scorers import Scorer
-from brainrover.errors import InputError
-from brainrover.messages import Floats
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Floats
+from brainrover.paradigms.p300.flashes import FlashModel
+from brainrover.paradigms.p300.scorers import Scorer
 from brainrover_host.training.p300.flashes import Flashes, Mask
 from brainrover_host.training.p300.paper import fit_paper
 from brainrover_host.training.p300.xdawn import fit_xdawn

@@ -6,10 +6,10 @@ import numpy as np
 from scipy import signal
 from sklearn.linear_model import LogisticRegression
 
-from brainrover.decoding.p300.scorers import PaperScorer
-from brainrover.errors import InputError
-from brainrover.messages import Floats
-from brainrover.recording import channel_key
+from brainrover.core.errors import InputError
+from brainrover.core.messages import Floats
+from brainrover.core.recording import channel_key
+from brainrover.paradigms.p300.scorers import PaperScorer
 from brainrover_host.training.p300.flashes import FLAT_UV, Flashes, Mask
 
 _FEATURES_S = (0.3, 0.5)

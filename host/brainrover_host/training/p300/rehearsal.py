@@ -10,9 +10,9 @@ from math import isnan
 
 import numpy as np
 
-from brainrover.decoding.p300.selection import ITEMS, PAPER_S, PaperSelection, Selection
-from brainrover.messages import Floats
-from brainrover.stimuli import ARROW_INTERVAL_S
+from brainrover.core.messages import Floats
+from brainrover.paradigms.p300.selection import ITEMS, PAPER_S, PaperSelection, Selection
+from brainrover.paradigms.p300.stimulus import ARROW_INTERVAL_S
 from brainrover_host.training.p300.flashes import Mask
 
 

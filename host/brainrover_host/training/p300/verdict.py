@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.stats import rankdata
 
-from brainrover.decoding.p300.flashes import FlashModel
-from brainrover.decoding.p300.scorers import PaperScorer
-from brainrover.decoding.verdict import Verdict, wilson_interval
-from brainrover.messages import Floats
+from brainrover.core.messages import Floats
+from brainrover.core.verdict import Verdict, wilson_interval
+from brainrover.paradigms.p300.flashes import FlashModel
+from brainrover.paradigms.p300.scorers import PaperScorer
 from brainrover_host.training.p300.flashes import Flashes, Mask
 from brainrover_host.training.p300.idling import Idling
 from brainrover_host.training.p300.rehearsal import rehearse

@@ -8,8 +8,8 @@ from pyriemann.tangentspace import TangentSpace
 from scipy import linalg, stats
 from sklearn.linear_model import LogisticRegression
 
-from brainrover.decoding.p300.scorers import XdawnScorer, clip, erp_covariances, trust
-from brainrover.messages import Floats
+from brainrover.core.messages import Floats
+from brainrover.paradigms.p300.scorers import XdawnScorer, clip, erp_covariances, trust
 from brainrover_host.training.p300.flashes import FLAT_UV, Flashes, Mask
 
 _MAX_COMPONENTS = 8  # more channels are mixed down, which bounds the model's size and cost

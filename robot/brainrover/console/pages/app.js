@@ -10,6 +10,7 @@ import { robot } from "./robot.js";
 import { startSetup } from "./setup.js";
 import { startSimulation } from "./simulation.js";
 import { startSounds } from "./sounds.js";
+import { PARADIGMS } from "./words.js";
 
 const VIEWS = ["setup", "calibrate", "drive", "library"];
 const PRESENCE_MS = 200;
@@ -93,6 +94,7 @@ robot.connect();
 
 await new Promise((resolve) => robot.addEventListener("status", resolve, { once: true }));
 const options = await (await robot.get("options")).json();
+Object.assign(PARADIGMS, options.paradigms);
 for (const start of [startSetup, startCalibrate, startDrive, startLibrary, startSimulation]) {
   robot.on("status", start(options));
 }

@@ -7,14 +7,12 @@ import { likelyParadigm } from "./setup.js";
 import { flashes, setStage } from "./stage.js";
 import { PARADIGMS, paradigmPairs } from "./words.js";
 
-const CUES = { left: "⇦", right: "⇨", feet: "⇩", attend: "⇧", rest: "○", open: "◉ ◉", closed: "◡ ◡" };
-
 export function startCalibrate(options) {
   const choice = $("calibrate-paradigm");
-  setOptions(choice, paradigmPairs(options));
+  setOptions(choice, paradigmPairs());
   choice.onchange = () => {
     $("trials").value = options.paradigms[choice.value].trials;
-    $("trials-label").hidden = choice.value === "alpha";
+    $("trials-label").hidden = PARADIGMS[choice.value].fixed_trials;
   };
   choice.value = likelyParadigm(options);
   choice.onchange();
@@ -57,7 +55,7 @@ export function startCalibrate(options) {
 function showCalibration({ paradigm, prompt, cue, target, progress, remaining_s, paused }) {
   const seconds = Math.ceil(remaining_s);
   setText($("prompt"), paused || prompt);
-  setText($("cue"), paused ? "❚❚" : (CUES[cue] ?? (target || prompt === "Break" ? "" : "+")));
+  setText($("cue"), paused ? "❚❚" : (PARADIGMS[paradigm].symbols[cue] ?? (target || prompt === "Break" ? "" : "+")));
   setText($("remaining"), `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")} to go`);
   setText($("pause"), paused ? "Resume" : "Pause");
   $("progress").value = progress;

@@ -46,7 +46,7 @@ export function startDrive(options) {
 function showControls({ armed, mode, model, controller, listening, calibration, settings }) {
   const paradigm = mode && mode !== "eeg" ? null : model?.paradigm;
   const busy = armed || Boolean(calibration);
-  $("frame").hidden = !(armed && paradigm === "alpha");
+  $("frame").hidden = !(armed && PARADIGMS[paradigm]?.framed);
   $("frame").disabled = listening || !controller.waiting;
   for (const id of ["arm-eeg", "arm-manual", "controller", "colour", "teach"]) $(id).disabled = busy;
   $("arm-eeg").hidden = !$("frame").hidden;
@@ -55,8 +55,8 @@ function showControls({ armed, mode, model, controller, listening, calibration, 
   setValue($("controller"), settings.controller);
   setValue($("colour"), settings.colour);
   setStage($("drive-stage"), paradigm);
-  const words = PARADIGMS[paradigm] ?? {};
-  const how = (!listening && words[controller.name]) || words.driving || "";
+  const words = PARADIGMS[paradigm]?.driving ?? {};
+  const how = (!listening && words[controller.name]) || words[""] || "";
   setText($("how"), mode === "manual" ? "Hold a button or an arrow key." : how);
   $("display").hidden = !flashes(paradigm) || !clock.aligned;
   if (!$("display").hidden) {

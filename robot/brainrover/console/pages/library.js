@@ -4,21 +4,17 @@ import { $, element, setChildren, whileShown } from "./dom.js";
 import { robot } from "./robot.js";
 import { paradigmName } from "./words.js";
 
-const SHIPPED = {
-  name: null,
-  paradigm: "alpha",
-  channels: ["O1", "O2"],
-  verdict: "It needs no calibration. A model of your own will do better.",
-};
+const SHIPPED = { name: null, verdict: "It needs no calibration. A model of your own will do better." };
 
-export function startLibrary() {
+export function startLibrary({ paradigms }) {
+  const [[paradigm, { montage: channels }]] = Object.entries(paradigms);
   let library = null;
   whileShown($("library-view"), 1000, async () => {
     library = await (await robot.get("library")).json();
   });
   return ({ wearer, model }) => {
     if (!library) return;
-    const models = [...library.models, { ...SHIPPED, wearer }].map((item) => ({
+    const models = [...library.models, { ...SHIPPED, paradigm, channels, wearer }].map((item) => ({
       ...item,
       active: item.wearer === wearer && item.name === model?.name,
     }));

@@ -11,13 +11,13 @@ const isPlaced = (montage, { settings }) => montage.every((name, i) => name === 
 /** The model's, or until there is one, the one that the electrodes are placed for. */
 export function likelyParadigm({ paradigms }) {
   const placed = Object.keys(paradigms).find((name) => isPlaced(paradigms[name].montage, robot.status));
-  return robot.status.model?.paradigm ?? placed ?? "alpha";
+  return robot.status.model?.paradigm ?? placed ?? Object.keys(paradigms)[0];
 }
 
 export function startSetup(options) {
   const choice = $("setup-paradigm");
   const montage = () => options.paradigms[choice.value].montage;
-  setOptions(choice, paradigmPairs(options));
+  setOptions(choice, paradigmPairs());
   choice.value = likelyParadigm(options);
   choice.onchange = () => {
     drawHead($("head"), montage());

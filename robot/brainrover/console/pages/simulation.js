@@ -3,14 +3,8 @@
 import { $, drawing, element, line, mark, setChildren, setText, whileHeld } from "./dom.js";
 import { armByEeg } from "./drive.js";
 import { robot } from "./robot.js";
+import { PARADIGMS } from "./words.js";
 
-const HANDS = [["A", "Left hand", { state: "left" }], ["D", "Right hand", { state: "right" }]];
-const ACTS = {
-  alpha: [["C", "Close the eyes", { state: "closed" }]],
-  imagery: HANDS,
-  p300: [["W", "forward"], ["A", "left"], ["S", "reverse"], ["D", "right"]].map(([key, gaze]) => [key, `Watch ${gaze}`, { gaze }]),
-  hybrid: [...HANDS, ["S", "Feet", { state: "feet" }], ["W", "Watch Fast", { gaze: "0" }], ["X", "Watch Stop", { gaze: "4" }]],
-};
 const STATES = { closed: "has their eyes closed", left: "imagines the left hand", right: "imagines the right hand", feet: "imagines the feet" };
 
 export function startSimulation() {
@@ -26,13 +20,13 @@ export function startSimulation() {
     drawMap($("map"), simulation);
     mark($("watch"), "aria-pressed", !wearer.played);
     mark($("play"), "aria-pressed", wearer.played);
-    const doing = wearer.gaze ? `watches ${wearer.gaze}` : (STATES[wearer.state] ?? "rests");
+    const doing = wearer.gaze ? `watches ${wearer.gaze}` : (STATES[wearer.state] ?? (wearer.state === "rest" || wearer.state === "open" ? "rests" : `does ${wearer.state}`));
     const outcome = { true: "Done!", false: "It did not make it." }[succeeded] ?? "";
     const want = wearer.want ? `, and wants ${wearer.want}` : "";
     setText($("wearer-doing"), `The wearer ${doing}${want}. Collisions: ${collisions}. ${outcome}`);
-    setChildren($("states"), (wearer.played && ACTS[model?.paradigm]) || [], ([key, label, fields]) => {
+    setChildren($("states"), (wearer.played && PARADIGMS[model?.paradigm]?.keys) || [], ([key, label, state, gaze]) => {
       const button = element("button", {}, `${label} (hold ${key})`);
-      whileHeld(button, key, (down) => act(down ? fields : {}));
+      whileHeld(button, key, (down) => act(down ? { state, gaze } : {}));
       return button;
     });
   };

@@ -1,25 +1,17 @@
 // The arrows or buttons around a picture.
 
 import { element } from "./dom.js";
+import { PARADIGMS } from "./words.js";
 
-const LAYOUTS = {
-  arrows: { forward: ["▲", "1/2"], right: ["▶", "2/3"], reverse: ["▼", "3/2"], left: ["◀", "2/1"] },
-  buttons: {
-    0: ["Fast", "1/2"], 1: ["•", "1/3"], 2: ["•", "2/3"], 3: ["•", "3/3"],
-    4: ["Stop", "3/2"], 5: ["•", "3/1"], 6: ["•", "2/1"], 7: ["•", "1/1"],
-  },
-};
-const LAYOUT_OF = { p300: "arrows", hybrid: "buttons" };
-
-export const flashes = (paradigm) => paradigm in LAYOUT_OF;
+export const flashes = (paradigm) => Boolean(PARADIGMS[paradigm]?.stimulus);
 
 export function setStage(stage, paradigm, target = null) {
-  const layout = LAYOUT_OF[paradigm];
+  const layout = PARADIGMS[paradigm]?.stimulus || undefined;
   if (stage.dataset.layout !== layout) {
     for (const old of stage.querySelectorAll(".flasher")) old.remove();
     delete stage.dataset.layout;
     if (layout) stage.dataset.layout = layout;
-    for (const [item, [text, area]] of Object.entries(LAYOUTS[layout] ?? {})) {
+    for (const [item, [text, area]] of Object.entries(PARADIGMS[paradigm]?.items ?? {})) {
       const flasher = element("div", { className: "flasher", ariaHidden: "true" }, text);
       flasher.dataset.item = item;
       flasher.style.gridArea = area;

@@ -4,10 +4,10 @@ from cmath import rect
 from math import dist
 from random import Random
 
-from brainrover.clock import Clock
 from brainrover.config import Config
-from brainrover.devices import ArmPose
-from brainrover.hardware.arm import ServoArm
+from brainrover.core.clock import Clock
+from brainrover.core.devices import ArmPose
+from brainrover.hardware.servo_arm import ServoArm
 from brainrover.sim.course import Thing
 from brainrover.sim.parts import SimServo
 from brainrover.sim.world import BODY_RADIUS_M, World

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from brainrover.clock import Clock
-from brainrover.messages import Image
+from brainrover.core.clock import Clock
+from brainrover.core.messages import Image
 from brainrover.sim.camera import SimCamera
 from brainrover.sim.world import World
 

@@ -3,14 +3,14 @@
 from colorsys import rgb_to_hsv
 from dataclasses import replace
 
-from brainrover.messages import Sound
+from brainrover.core.messages import Sound
+from brainrover.loop.status import Status
 from brainrover.sim.course import Thing
 from brainrover.sim.maze.arm import SimArm
 from brainrover.sim.maze.camera import MazeCamera
 from brainrover.sim.maze.layout import HUES_DEG
 from brainrover.sim.missions import Mission
 from brainrover.sim.rig import Rig
-from brainrover.status import Status
 
 _FALSE_ECHOES = 0.01  # cardboard corridors ring
 

@@ -1,0 +1,129 @@
+"""One training run, for any paradigm: from recordings to a verdict, a report and a model file."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+
+from brainrover.core.errors import InputError, NoSignalError
+from brainrover.core.recording import Recording, channel_key
+from brainrover.core.verdict import Verdict
+from brainrover.decoding.model import save_model
+from brainrover.eeg.quality import assess
+from brainrover.plugins.paradigm import find_paradigm
+from brainrover.storage.bundle import Bundle
+from brainrover_host.commands.progress import showing_progress
+from brainrover_host.training.trainer import find_trainer
+
+_log = logging.getLogger(__name__)
+
+
+def run_training(
+    paradigm: str,
+    recordings: Sequence[Recording],
+    out: Path,
+    *,
+    channels: Sequence[str] | None = None,
+    method: str | None = None,
+    mains_hz: float = 50.0,
+    report: Path | None = None,
+    force: bool = False,
+) -> Bundle:
+    """Train, print the verdict, and write the report and the model.
+
+    A model at chance raises NoSignalError and is not written, unless `force` is set.
+    """
+    method = choose_method(paradigm, method)
+    for path in (out, report):
+        if path and (path.is_dir() or not path.parent.is_dir()):
+            raise InputError(f"Cannot write {path}. Name a file in a folder that exists.")
+    recordings = pick_channels(paradigm, recordings, channels)
+    refuse_copies(recordings)
+    with showing_progress() as progress:
+        trained = find_trainer(paradigm).train(recordings, method, mains_hz, progress)
+    advice = (*_electrode_advice(recordings, mains_hz), *trained.verdict.advice)
+    verdict = replace(trained.verdict, advice=advice)
+    bundle = replace(trained.bundle, verdict=verdict)
+    _print_verdict(bundle, verdict)
+    if verdict.usable or force:
+        save_model(bundle, out)
+        print(f"Wrote {out}" if verdict.usable else f"Wrote {out}, only because of --force")
+    if report:
+        from brainrover_host.report import write_report  # matplotlib is slow to import
+
+        write_report(report, replace(trained, bundle=bundle), recordings, mains_hz)
+        print(f"Wrote {report}")
+    if not (verdict.usable or force):
+        raise NoSignalError(
+            "Training found no usable signal, so no model was written. "
+            "Follow the advice and record again; --force writes the model anyway."
+        )
+    return bundle
+
+
+def choose_method(paradigm: str, method: str | None) -> str:
+    methods = find_trainer(paradigm).METHODS
+    if method is not None and method not in methods:
+        raise InputError(f"{paradigm} has no method {method!r}. Use one of {', '.join(methods)}.")
+    return method or methods[0]
+
+
+def pick_channels(
+    paradigm: str, recordings: Sequence[Recording], channels: Sequence[str] | None
+) -> list[Recording]:
+    """Cut to the named channels; else to the paradigm's montage; else to those in every file."""
+    if not recordings:
+        raise InputError("There is no recording to train on. Name at least one file.")
+    channels = channels or _default_channels(paradigm, recordings)
+    if len({channel_key(name) for name in channels}) < len(channels):
+        raise InputError(f"A channel comes twice in {', '.join(channels)}. Name each one once.")
+    return [recording.pick(channels) for recording in recordings]
+
+
+def refuse_copies(recordings: Sequence[Recording]) -> None:
+    """Cross-validation would test a model on the copy of what it had learned."""
+    for first, second in combinations(recordings, 2):
+        if np.array_equal(first.uv, second.uv, equal_nan=True):
+            raise InputError(
+                f"{first.name} and {second.name} hold the same signal, which would flatter the "
+                "verdict. Give each recording once."
+            )
+
+
+def _default_channels(paradigm: str, recordings: Sequence[Recording]) -> tuple[str, ...]:
+    common = set.intersection(*({channel_key(name) for name in r.channels} for r in recordings))
+    montage = find_paradigm(paradigm).montage
+    if all(channel_key(name) in common for name in montage):
+        return montage
+    names = tuple(n.strip(" .") for n in recordings[0].channels if channel_key(n) in common)
+    if not names:
+        raise InputError(
+            "The recordings have no channel in common. Train on files of one montage, "
+            "or give their channels the same names with --names."
+        )
+    _log.warning(
+        "The usual electrodes for %s (%s) are not all there, so this uses %s. "
+        "Choose others with --channels.",
+        *(paradigm, ", ".join(montage), ", ".join(names)),
+    )
+    return names
+
+
+def _electrode_advice(recordings: Sequence[Recording], mains_hz: float) -> list[str]:
+    advice = (
+        f"{quality.channel}: {quality.problem.rstrip('.')}. {quality.advice}"
+        for recording in recordings
+        for quality in assess(recording, mains_hz)
+        if not quality.good
+    )
+    return list(dict.fromkeys(advice))
+
+
+def _print_verdict(bundle: Bundle, verdict: Verdict) -> None:
+    print(f"{bundle.paradigm}, method {bundle.method}, on {', '.join(bundle.channels)}")
+    print(verdict.summary)
+    for line in verdict.advice:
+        print(f"- {line}")

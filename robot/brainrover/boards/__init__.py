@@ -1,0 +1,1 @@
+"""One folder for each kind of EEG board. Its `__init__.py` has `BOARD`."""

@@ -1,1 +1,0 @@
-"""From intents to motion: the controllers and the safety gate."""

@@ -1,0 +1,11 @@
+"""Posture control: four motions from two commands."""
+
+from brainrover.plugins.controller import ControllerKind
+from brainrover.plugins.registry import Lazy
+
+CONTROLLER = ControllerKind(
+    create=Lazy(f"{__name__}.controller:PostureController"),
+    sim_strategy=Lazy(f"{__name__}.sim_strategy:PostureStrategy"),
+    courses=("rooms",),
+    order=2,
+)

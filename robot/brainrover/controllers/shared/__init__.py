@@ -1,0 +1,16 @@
+"""Shared control: the wearer chooses at junctions, and the robot does the rest of an errand.
+
+After Francis, Keran, Chetan and Krupa, "EEG-Controlled Robot Navigation using Hjorth Parameters
+and Welch-PSD", section 6. Start reading at `errand.Errand.run`.
+"""
+
+from brainrover.plugins.controller import ControllerKind
+from brainrover.plugins.registry import Lazy
+
+CONTROLLER = ControllerKind(
+    create=Lazy(f"{__name__}.controller:SharedController"),
+    sim_strategy=Lazy(f"{__name__}.sim_strategy:SharedStrategy"),
+    courses=("maze",),
+    needs_camera=True,
+    order=4,
+)

@@ -1,0 +1,1 @@
+"""The safety gate: a short core in `gate.py`, over the list of rules in `rules.py`."""

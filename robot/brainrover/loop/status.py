@@ -1,0 +1,45 @@
+"""All that a person can see of the robot at one moment."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from brainrover.core.messages import Link, Measurement, Motion, Side, Stimulus
+from brainrover.loop.requests import Mode
+from brainrover.plugins.controller import Plan
+
+Readiness = Literal["searching", "no_motors", "poor_signal", "ready"]
+
+
+@dataclass(frozen=True, slots=True)
+class CalibrationStatus:
+    paradigm: str
+    prompt: str
+    cue: str | None  # the class to perform now
+    target: str | None  # the item to watch
+    progress: float  # 0 to 1
+    remaining_s: float
+    paused: str  # why; empty while it runs
+
+
+@dataclass(frozen=True, slots=True)
+class Status:
+    time_s: float
+    armed: bool
+    mode: Mode
+    reason: str  # why it is disarmed, or why the gate is holding it
+    code: str | None  # of that reason
+    fault: bool
+    readiness: Readiness
+    plan: Plan
+    motion: Motion  # as the gate allowed it
+    clear_m: Mapping[Side, float | None]
+    link: Link
+    sensors: Mapping[str, Measurement]
+    evidence: Mapping[str, float]
+    listening: bool  # a code frame or selection is under way
+    bit: int | None  # of the code frame, from 0
+    stimulus: Stimulus | None
+    calibration: CalibrationStatus | None
+    camera_trouble: str = ""  # cause and remedy; empty if there is none
+    sound_trouble: str = ""

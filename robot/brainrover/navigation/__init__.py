@@ -1,0 +1,1 @@
+"""Ways of steering that several controllers can use."""

@@ -1,0 +1,1 @@
+"""One folder for each way of giving commands. Its `__init__.py` describes it."""

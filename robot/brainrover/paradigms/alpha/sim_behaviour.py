@@ -1,0 +1,56 @@
+"""The simulated wearer's eye closures."""
+
+from math import inf
+
+from brainrover.loop.status import Status
+from brainrover.paradigms.alpha.codes import CODES, SWITCH
+from brainrover.sim.behaviour import IDLE, Act, Behaviour
+
+_CLOSURE_S, _REOPEN_S = 4.0, 3.0
+_THINK_S, _AWAIT_OFFER_S = 0.5, 1.5
+
+
+class AlphaBehaviour(Behaviour):
+    """A code, begun with the button and timed by the tones; or one closure, for the switch."""
+
+    needs = ("open", "closed")
+    roams = None
+    _FIRST_GUESS_S = 2.5
+    _code: tuple[int, ...] | None = None
+    _tapped_s = _opened_s = -inf
+    _closed_s: float | None = None
+    _offer: str | None = None
+    _offered_s = -inf
+
+    def hear(self, command: str, time_s: float) -> None:
+        super().hear(command, time_s)
+        if self._closed_s is not None:
+            self._closed_s, self._opened_s = None, time_s
+
+    def act(self, want: str | None, status: Status) -> Act:
+        now_s, plan = status.time_s, status.plan
+        if plan.offer != self._offer:
+            self._offer, self._offered_s = plan.offer, now_s
+        if status.listening:
+            self._tapped_s = now_s
+            if status.bit is None:
+                self._code = CODES.get(want or "")
+            elif self._code and self._code[status.bit]:
+                return Act("closed")
+            return IDLE
+        if self._closed_s is not None:  # with closed eyes, the wearer cannot think again
+            if now_s - self._closed_s < _CLOSURE_S:
+                return Act("closed")
+            self._closed_s, self._opened_s = None, now_s
+        if plan.offer:  # wait for the wanted way, and let it go by if it is half over
+            in_time = now_s - self._offered_s < _THINK_S or len(plan.choices) == 1
+            want = SWITCH if want == plan.offer and in_time else None
+        if want in (SWITCH, "stop") and now_s - self._opened_s >= _REOPEN_S:
+            self._closed_s = now_s
+            return Act("closed")
+        think_s = _AWAIT_OFFER_S if plan.choices else _THINK_S
+        ready = now_s - max(self._since_s, self._tapped_s) >= think_s
+        if want in CODES and status.plan.waiting and ready:
+            self._tapped_s = now_s
+            return Act(tap=True)
+        return IDLE

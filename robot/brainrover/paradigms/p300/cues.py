@@ -1,0 +1,24 @@
+"""When the arrows flash."""
+
+from brainrover.loop.cues import ANSWER_WITHIN_S, Cues
+from brainrover.paradigms.p300.stimulus import arrows
+
+_SELECTION_ROUNDS = 8
+_SELECTION_PAUSE_S = 1.0  # to see what happened, and find the next arrow
+
+
+class SelectionCues(Cues):
+    """The arrows flash whenever the controller waits, until the decoder has seen enough."""
+
+    needs_display = True
+
+    def update(self, now_s: float, waiting: bool) -> None:
+        if self.listening:
+            if not waiting or now_s > self._until_s:
+                self.cancel(now_s)
+        elif not waiting:
+            self._until_s = now_s
+        elif now_s - self._until_s >= _SELECTION_PAUSE_S:
+            self.listening, self.stimulus = True, arrows(_SELECTION_ROUNDS, self._random)
+            self._until_s = now_s + self.stimulus.duration_s + ANSWER_WITHIN_S
+            self._stream.mark("select", now_s)

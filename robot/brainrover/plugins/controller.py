@@ -1,0 +1,77 @@
+"""A controller: its description, what it is given each tick, and what it answers."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from brainrover.config import Config
+from brainrover.core.devices import ArmPose, Camera
+from brainrover.core.messages import STILL, Intent, Motion, Odometry, Ping, Side, Sound
+from brainrover.plugins.expectation import Expected
+from brainrover.plugins.paradigm import find_paradigm
+from brainrover.plugins.registry import Registry
+
+
+@dataclass(frozen=True, slots=True)
+class Senses:
+    time_s: float
+    pings: Mapping[Side, Ping]  # raw
+    clear_m: Mapping[Side, float | None]  # the gate's cautious view; None for a silent sonar
+    odometry: Odometry
+    blocked: str = ""  # why the gate refused the last plan's motion, if it did
+    arm_ready: bool = False  # the arm has reached the last plan's goal
+    camera: Camera | None = None
+    by_eeg: bool = True  # the intents come from the decoder, not the API
+    listening: bool = False  # a code frame or selection is under way
+    evidence: float = 0.0  # how far the decoder has come toward its likeliest command, from 0 to 1
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    state: str  # in a few plain words, for the console
+    motion: Motion = STILL
+    waiting: bool = False  # idle until a command comes, so a frame or selection may start
+    expects: Expected = None  # makes an imagery decoder eager for these commands, or wary if empty
+    offer: str | None = None  # the way that the eye-closure switch would pick now
+    choices: tuple[str, ...] = ()  # the open ways, at a junction
+    arm: tuple[ArmPose, bool] | None = None  # pose and grip
+    sounds: tuple[Sound, ...] = ()  # once each, including ACCEPTED or REJECTED for an intent
+    finished: str = ""  # the job is done: disarm, and say this
+    failed: str = ""  # it cannot go on: disarm with this as the fault
+
+
+class Controller(Protocol):
+    @property
+    def commands(self) -> tuple[str, ...]:
+        """The commands that it understands."""
+
+    def step(self, intents: Sequence[Intent], senses: Senses) -> Plan:
+        """Called every tick while armed. Ticks are 8 to 50 ms apart."""
+
+    def halt(self) -> None:
+        """The robot was disarmed: forget any motion, so that arming again does not resume it."""
+
+
+@dataclass(frozen=True)
+class ControllerKind:
+    create: Callable[[Config, str], Controller]  # from the settings and the paradigm's name
+    sim_strategy: Callable[..., Any] | None = None  # what the simulated wearer wants under it
+    courses: tuple[str, ...] = ()  # that it can drive in the simulator; `run --sim` takes the first
+    needs_camera: bool = False
+    order: int = 100  # in lists
+
+
+CONTROLLERS: Registry[ControllerKind] = Registry("controller", ControllerKind)
+
+
+def controller_name(config: Config, paradigm: str) -> str:
+    name = config.driving.controller
+    return find_paradigm(paradigm).controllers[0] if name == "auto" else name
+
+
+def find_controller(name: str) -> ControllerKind:
+    return CONTROLLERS.find(name, where=" (driving.controller)")
+
+
+def create_controller(name: str, config: Config, paradigm: str) -> Controller:
+    return find_controller(name).create(config, paradigm)

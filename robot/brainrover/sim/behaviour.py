@@ -1,0 +1,68 @@
+"""How the simulated wearer expresses a wanted command. Each paradigm may have its own way."""
+
+from collections import deque
+from math import inf
+from statistics import median
+from typing import NamedTuple
+
+from brainrover.loop.status import Status
+
+_TRY_S, _BREAK_S = 15.0, 10.0  # at a junction, imagery that gets no answer is followed by a rest
+_TRIES = 3  # and after so many, by the other hand
+
+
+class Act(NamedTuple):
+    """All that a wearer can do."""
+
+    state: str = "rest"  # such as `closed` or `left`
+    gaze: str | None = None  # the flashing item that is watched
+    tap: bool = False  # the button
+
+
+IDLE = Act()
+
+
+class Behaviour:
+    """The plain way: keep up the wanted state until the robot answers."""
+
+    needs: tuple[str, ...] = ("rest", "left", "right")  # the classes of signal that it calls on
+    # For benchmarks, if it can keep a robot moving with no plan: how often it asks to set off, and
+    # what it watches in between. A command is given again only after a rest.
+    roams: tuple[float, str | None] | None = (5.0, None)
+    _FIRST_GUESS_S = 3.0
+
+    def __init__(self) -> None:
+        self._want: str | None = None
+        self._since_s = -inf
+        self._asked_s = 0.0  # when the wearer last wanted nothing
+        self._delays_s = deque([self._FIRST_GUESS_S] * 2, maxlen=15)
+        self.delay_s = self._FIRST_GUESS_S  # what the wearer has learned to expect
+
+    def express(self, want: str | None, status: Status) -> Act:
+        if want != self._want:
+            self._want, self._since_s = want, status.time_s
+        if want is None:
+            self._asked_s = status.time_s
+        return self._act(want, status)
+
+    def hear(self, command: str, time_s: float) -> None:
+        """The robot took a command, wanted or not."""
+        if command == self._want:
+            self._delays_s.append(time_s - self._since_s)
+            self.delay_s = median(self._delays_s)
+        self._want, self._since_s = None, time_s
+
+    def _act(self, want: str | None, status: Status) -> Act:
+        return self.act(want, status)  # earlier releases' subclasses override this name
+
+    def act(self, want: str | None, status: Status) -> Act:
+        ways = status.plan.choices or ("forward",)
+        if want in ways:  # shared control, where the hands point at the outer ways
+            tries, tried_s = divmod(status.time_s - self._asked_s, _TRY_S + _BREAK_S)
+            if tried_s > _TRY_S:
+                return IDLE
+            between = "right" if status.plan.offer == "left" else "left"
+            want = {ways[0]: "left", ways[-1]: "right"}.get(want, between)
+            if tries // _TRIES % 2:  # a wrong way leads back, and leaves fewer to choose from
+                want = "left" if want == "right" else "right"
+        return Act(want) if want else IDLE

@@ -1,0 +1,1 @@
+"""Files on disk: the data folder, the files that ship, and safe writes."""

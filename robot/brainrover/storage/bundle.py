@@ -1,0 +1,144 @@
+"""The model bundle (`.brm`): a zip of a JSON manifest, plain arrays and perhaps a `.tflite`."""
+
+import hashlib
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, Field, ValidationError
+
+from brainrover.core.errors import InputError
+from brainrover.core.verdict import Verdict
+
+FORMAT_VERSION = 1
+MAX_BYTES = 64 << 20  # unpacked; a 16-channel model is under 2 MB
+_MANIFEST = "manifest.json"
+_MANIFEST_SUM = "manifest.sha256"
+_TFLITE = "model.tflite"
+
+
+@dataclass(frozen=True)
+class Bundle:
+    paradigm: str
+    method: str
+    channels: tuple[str, ...]
+    rate_hz: float
+    classes: tuple[str, ...]
+    filters: Mapping[str, Any] = field(default_factory=dict)  # JSON
+    settings: Mapping[str, Any] = field(default_factory=dict)  # JSON; the paradigm's own
+    arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    tflite: bytes | None = None
+    verdict: Verdict | None = None
+    package: str = ""  # the plug-in that its paradigm comes from
+
+
+class _Manifest(BaseModel):
+    format_version: int
+    paradigm: str
+    method: str
+    channels: tuple[str, ...] = Field(min_length=1)
+    rate_hz: float = Field(gt=0, le=100_000)
+    classes: tuple[str, ...] = Field(min_length=1)
+    filters: dict[str, Any]
+    settings: dict[str, Any]
+    verdict: Verdict | None
+    sha256: dict[str, str]
+    package: str = ""
+
+
+def pack(bundle: Bundle) -> bytes:
+    """The bundle's file. The same bundle always gives the same bytes."""
+    members = {f"arrays/{name}.npy": _npy(array) for name, array in sorted(bundle.arrays.items())}
+    if bundle.tflite is not None:
+        members[_TFLITE] = bundle.tflite
+    manifest = _Manifest(
+        format_version=FORMAT_VERSION,
+        sha256={name: _sha256(data) for name, data in members.items()},
+        **{name: getattr(bundle, name) for name in _DESCRIBED},
+    ).model_dump_json(indent=1, exclude=None if bundle.package else {"package"})
+    head = {_MANIFEST: manifest.encode(), _MANIFEST_SUM: _sha256(manifest.encode()).encode()}
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, data in (head | members).items():
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return file.getvalue()
+
+
+def unpack(data: bytes, name: str) -> Bundle:
+    """Read a bundle's file and check its checksums. `name` is for messages."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+                raise ValueError(f"it unpacks to more than {MAX_BYTES >> 20} MB")
+            manifest = _read_manifest(archive, name)
+            members = {path: _checked(archive, path, s) for path, s in manifest.sha256.items()}
+        arrays = {
+            path.removeprefix("arrays/").removesuffix(".npy"): np.load(
+                io.BytesIO(content), allow_pickle=False
+            )
+            for path, content in members.items()
+            if path.startswith("arrays/")
+        }
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise damaged(name, f"its manifest's {first['loc'][0]} is wrong") from error
+    except _UNREADABLE as error:
+        raise damaged(name, str(error).strip('"')) from error
+    described = {key: getattr(manifest, key) for key in _DESCRIBED}
+    return Bundle(**described, arrays=arrays, tflite=members.get(_TFLITE))
+
+
+def damaged(name: str, cause: str) -> InputError:
+    return InputError(
+        f"{name} is damaged or is not a brainrover model: {cause}. "
+        "Copy it again, or make a new one with `brainrover train`."
+    )
+
+
+_DESCRIBED = set(_Manifest.model_fields) - {"format_version", "sha256"}
+_UNREADABLE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    KeyError,
+    OSError,
+    RuntimeError,
+    ValueError,
+)
+
+
+def _read_manifest(archive: zipfile.ZipFile, name: str) -> _Manifest:
+    fields = json.loads(archive.read(_MANIFEST))
+    version = fields.get("format_version") if isinstance(fields, dict) else None
+    if not isinstance(version, int):
+        raise ValueError("its manifest has no format version")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{name} is a model of format version {version}, and this brainrover reads up to "
+            f"version {FORMAT_VERSION}. Update brainrover."
+        )
+    _checked(archive, _MANIFEST, archive.read(_MANIFEST_SUM).decode())
+    return _Manifest.model_validate(fields)
+
+
+def _checked(archive: zipfile.ZipFile, path: str, sha256: str) -> bytes:
+    data = archive.read(path)
+    if _sha256(data) != sha256:
+        raise ValueError(f"{path} does not match its checksum")
+    return data
+
+
+def _sha256(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _npy(array: NDArray[Any]) -> bytes:
+    file = io.BytesIO()
+    np.save(file, array, allow_pickle=False)
+    return file.getvalue()

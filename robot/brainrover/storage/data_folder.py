@@ -1,0 +1,181 @@
+"""The robot's data folder: settings, the token, and each wearer's models and recordings.
+
+The folder is the one truth about which model is active, so that the console and a push over SSH
+need not know of each other.
+"""
+
+import json
+import os
+import secrets
+import unicodedata
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Literal
+from urllib.parse import unquote
+
+from brainrover.core.errors import InputError
+from brainrover.storage.atomic import write_atomic
+from brainrover.storage.shipped import STOCK_ALPHA_MODEL
+
+Kind = Literal["models", "recordings"]
+SUFFIXES: dict[Kind, str] = {"models": ".brm", "recordings": ".mcap"}
+DEFAULT_WEARER = "default"
+FORMAT_VERSION = 1
+_MAX_NAME_BYTES = 80  # escaped, it still fits in a file name
+
+
+@dataclass(frozen=True)
+class Active:
+    wearer: str = DEFAULT_WEARER
+    model: str | None = None  # None: the shipped model
+
+
+@dataclass(frozen=True)
+class Item:
+    wearer: str
+    name: str
+    path: Path
+    size_bytes: int
+    modified_ns: int
+
+
+def default_folder(simulated: bool = False) -> Path:
+    """A simulated wearer's models are kept apart, so that they never drive a real robot."""
+    folder = Path(os.environ.get("BRAINROVER_HOME") or Path.home() / ".local/share/brainrover")
+    return folder / "simulated" if simulated else folder
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.config_path = folder / "robot.toml"
+        self.logs = folder / "logs"
+        self._active_path = folder / "active.json"
+        _make_folder(folder)
+
+    def token(self) -> str:
+        """The console's token, made on first use. BRAINROVER_TOKEN overrides it."""
+        if token := os.environ.get("BRAINROVER_TOKEN"):
+            return token
+        path = self.folder / "token"
+        try:
+            if not path.exists() or not path.read_text().strip():
+                write_atomic(path, secrets.token_urlsafe(24).encode(), 0o600)
+            return path.read_text().strip()
+        except OSError as error:
+            raise InputError(
+                f"Cannot read {path}: {error.strerror}. Run this as the robot's user."
+            ) from error
+
+    def wearers(self) -> list[str]:
+        return sorted(unquote(path.name) for path in (self.folder / "wearers").glob("*/"))
+
+    def items(self, kind: Kind, wearer: str | None = None) -> list[Item]:
+        """One wearer's models or recordings, or everyone's. Newest first."""
+        found = [
+            Item(name, unquote(path.name), path, stat.st_size, stat.st_mtime_ns)
+            for name in (self.wearers() if wearer is None else [wearer])
+            for path in self._folder(kind, name).glob(f"*{SUFFIXES[kind]}")
+            for stat in [path.stat()]
+        ]
+        return sorted(found, key=lambda item: (item.modified_ns, item.name), reverse=True)
+
+    def find(self, kind: Kind, wearer: str, name: str) -> Path:
+        path = self._folder(kind, wearer) / _escape(name)
+        if path.suffix != SUFFIXES[kind] or not path.is_file():
+            raise InputError(f"{wearer!r} has no {name!r} among their {kind}. List them to see.")
+        return path
+
+    def model_path(self, active: Active) -> Path:
+        if active.model is None:
+            return STOCK_ALPHA_MODEL
+        return self.find("models", active.wearer, active.model)
+
+    def new_path(self, kind: Kind, wearer: str, name: str) -> Path:
+        """A path that nothing has yet, so that saving never overwrites."""
+        folder, suffix = self._folder(kind, wearer), SUFFIXES[kind]
+        stem = _escape(name.removesuffix(suffix), _MAX_NAME_BYTES - 10)
+        _make_folder(folder)
+        path, copy = folder / f"{stem}{suffix}", 1
+        while path.exists():
+            copy += 1
+            path = folder / f"{stem}-{copy}{suffix}"
+        return path
+
+    def add_model(self, wearer: str, name: str, data: bytes) -> str:
+        """Keep a bundle that the caller has verified. Returns the name that it got."""
+        path = self.new_path("models", wearer, name)
+        write_atomic(path, data)
+        return unquote(path.name)
+
+    def active(self) -> Active:
+        return self._read_state()[0]
+
+    def previous(self) -> Active | None:
+        """What was active before the last change."""
+        return self._read_state()[1]
+
+    def activate(self, active: Active) -> None:
+        """A running robot takes the change up as soon as it is disarmed."""
+        if active.model is not None:
+            self.find("models", active.wearer, active.model)
+        _make_folder(self._folder("models", active.wearer))
+        try:
+            now, before = self._read_state()
+        except _DamagedState:
+            now, before = active, None
+        before = now if now != active else before
+        state = {
+            "format_version": FORMAT_VERSION,
+            "active": asdict(active),
+            "previous": before and asdict(before),
+        }
+        write_atomic(self._active_path, json.dumps(state, indent=1).encode())
+
+    def choose_wearer(self, wearer: str) -> None:
+        """Change to a wearer, new or known, and to their newest model."""
+        active = Active(wearer)
+        models = self.items("models", wearer)
+        self.activate(replace(active, model=models[0].name) if models else active)
+
+    def _folder(self, kind: Kind, wearer: str) -> Path:
+        return self.folder / "wearers" / _escape(wearer) / kind
+
+    def _read_state(self) -> tuple[Active, Active | None]:
+        try:
+            state = json.loads(self._active_path.read_bytes())
+            if state["format_version"] > FORMAT_VERSION:
+                raise InputError(
+                    f"{self._active_path} has format version {state['format_version']}, which is "
+                    "newer than this brainrover. Update brainrover."
+                )
+            return Active(**state["active"]), state["previous"] and Active(**state["previous"])
+        except FileNotFoundError:
+            return Active(), None
+        except (OSError, LookupError, TypeError, ValueError) as error:
+            raise _DamagedState(
+                f"{self._active_path} cannot be read ({error}). Activate a model to replace it."
+            ) from error
+
+
+class _DamagedState(InputError):
+    pass
+
+
+def _escape(name: str, max_bytes: int = _MAX_NAME_BYTES) -> str:
+    """Any text as one harmless file name, which `unquote` turns back."""
+    if not name.strip() or any(unicodedata.category(c) in ("Cc", "Cs") for c in name):
+        raise InputError(f"{name!r} cannot be a name. Use some text, on one line.")
+    if len(name.encode()) > max_bytes:
+        raise InputError(f"{name!r} is too long for a name. Keep it under {max_bytes} letters.")
+    escaped = "".join(f"%{ord(c):02X}" if c in '%/\\:*?"<>|' else c for c in name)
+    return f"%2E{escaped[1:]}" if escaped.startswith(".") else escaped
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot make {folder}: {error.strerror}. Choose a data folder that you may write to."
+        ) from error
