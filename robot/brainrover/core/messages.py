@@ -59,6 +59,11 @@ class Decision:
     evidence: Mapping[str, float] = field(default_factory=dict)  # toward each command, 0 to 1
     closes: bool = False  # ends a code frame or a selection, with or without a command
     reason: str = ""  # why the window was rejected or the command withheld
+    began_t: float | None = None  # when the signal of a self-paced command began, if that is known
+
+    def began_s(self, now_s: float) -> float | None:
+        """`began_t` on the robot's clock, for a decision that has just been made."""
+        return None if self.began_t is None else now_s - (self.t - self.began_t)
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +72,7 @@ class Intent:
 
     command: str
     time_s: float
+    began_s: float | None = None  # when the wearer began to give it, if the decoder can tell
 
 
 @dataclass(frozen=True, slots=True)

@@ -32,6 +32,7 @@ class Pipeline:
         self._rate_hz = options.rate_hz
         self._origin_t: float | None = None  # a pipeline may join a stream under way
         self._early: list[Marker] = []
+        self.unfamiliar = ""
 
     @property
     def due_t(self) -> float:
@@ -85,4 +86,5 @@ def _shifted(decision: Decision, by_s: float) -> Decision:
     if not by_s:
         return decision
     onset = None if decision.onset is None else decision.onset + by_s
-    return replace(decision, t=decision.t + by_s, onset=onset)
+    began_t = None if decision.began_t is None else decision.began_t + by_s
+    return replace(decision, t=decision.t + by_s, onset=onset, began_t=began_t)

@@ -85,8 +85,8 @@ class Driving:
                 self.start_frame(now_s, _SWITCH_LEAD_S)
             command = None if self.plan.waiting else "stop"
         if command:
-            self._intend(command, now_s)
+            self._intend(command, now_s, decision.began_s(now_s))
 
-    def _intend(self, command: str, now_s: float) -> None:
-        self._intents.append(Intent(command, now_s))
+    def _intend(self, command: str, now_s: float, began_s: float | None = None) -> None:
+        self._intents.append(Intent(command, now_s, began_s))
         self._tell(self._intents[-1])

@@ -44,6 +44,11 @@ class Stream:
         """When the sample that brings the next decision is taken, on the robot's clock; or inf."""
         return inf if self._offset_s is None else self._offset_s + self.pipeline.due_t
 
+    @property
+    def unfamiliar(self) -> str:
+        """A warning that this is a head, but unlike the one that the model was made on; or ""."""
+        return self.pipeline.unfamiliar
+
     def recover(self) -> None:
         if self._failed:
             self._start(self.bundle)

@@ -3,6 +3,7 @@ import pytest
 
 from brainrover.core.messages import Marker
 from brainrover.decoding.model import load_model
+from brainrover.sim.brain import TYPICAL
 from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 from tests.decoding.alpha.wearers import SCRIPT, calibrated, closing, decode, sending
 
@@ -67,3 +68,10 @@ def test_evidence_rises_to_one_as_it_fires():
     assert max(evidence[:16]) < 0.5 < evidence[at - 1] < evidence[at] == 1
     assert evidence[at + 1] == 0
     assert all(decision.p == {} for decision in decisions if not decision.command)
+
+
+def test_a_closure_is_dated_back_to_when_its_alpha_rose():
+    starts = (10, 20, 30, 40)
+    decisions = decode(calibrated(), closing([(t, 4) for t in starts], 50), switch=True)
+    began = [decision.began_t for decision in decisions if decision.command]
+    assert began == pytest.approx([t + TYPICAL.delay_s for t in starts], abs=0.4)

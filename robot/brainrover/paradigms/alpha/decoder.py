@@ -92,7 +92,8 @@ class AlphaDecoder:
         if np.isnan(score) or not self._baseline.settled or self._baseline.spread > _MAX_SPREAD:
             switch.forget()
         elif switch.step(score - self._baseline.level, self._baseline.spread):
-            return Decision(t, {SWITCH: 1.0}, SWITCH, evidence={SWITCH: 1.0})
+            began_t = t - switch.rising_s - (WINDOW_S - HOP_S) / 2
+            return Decision(t, {SWITCH: 1.0}, SWITCH, evidence={SWITCH: 1.0}, began_t=began_t)
         return Decision(t, {}, evidence={SWITCH: switch.evidence})
 
     def _answer(self, t: float, onset: float) -> Decision:

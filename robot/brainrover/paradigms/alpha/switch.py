@@ -18,6 +18,7 @@ class Switch:
         self._closed_s = 0.0
         self._to_reopen_s = 0.0
         self.evidence = 0.0  # 0 to 1
+        self.rising_s = 0.0  # since the sum last stood at zero: the change point
 
     def step(self, closure: float, spread: float) -> bool:
         """Take one window's score. True if it completes a closure."""
@@ -27,6 +28,7 @@ class Switch:
             return False
         # A threshold in step with the variance gives every wearer about the same false alarms.
         needed_s = min(max(_EVIDENCE_PER_VARIANCE_S * spread**2, _MIN_EVIDENCE_S), _MAX_EVIDENCE_S)
+        self.rising_s = HOP_S + (self.rising_s if self._closed_s else 0.0)
         self._closed_s = max(0.0, self._closed_s + vote_s)
         self.evidence = self._closed_s / needed_s
         if self.evidence < 1:
