@@ -53,6 +53,9 @@ def simulate(
     config: Annotated[
         Path | None, typer.Option(metavar="robot.toml", help="Simulate with these settings.")
     ] = None,
+    rough: Annotated[
+        bool, typer.Option("--rough", help="No encoders, unequal motors and sonars askew.")
+    ] = False,
     runs: Annotated[int, typer.Option(metavar="N", min=1, max=_RUNS_A_SEED)] = 1,
     seed: Annotated[int, typer.Option(metavar="N", min=0, max=1 << 32)] = 0,
     as_json: Json = False,
@@ -66,7 +69,7 @@ def simulate(
     from brainrover.sim.course import load_course
     from brainrover.sim.study import Study, choose_driver
 
-    track = load_course(course)
+    track = load_course(course).roughened() if rough else load_course(course)
     if more_eeg and not eeg:
         raise InputError(f"{more_eeg[0]} follows no option. Give recordings after --eeg.")
     if not eeg and (events or names or rate_hz):

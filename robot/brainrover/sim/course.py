@@ -45,6 +45,7 @@ class Course(Section):
     goal: tuple[float, float, float, float] | None = None  # least x and y, greatest x and y
     settings: dict[str, dict[str, Any]] = Field(default_factory=dict)  # as in robot.toml
     wearer: dict[str, float] = Field(default_factory=dict)  # Traits of the synthetic wearer
+    rough: bool = False  # the robot has no encoders, and the errors of `build.rough_build`
 
     @property
     def traits(self) -> Traits:
@@ -57,6 +58,9 @@ class Course(Section):
     def laid_out(self, seed: int) -> "Course":
         return resolve_name(self.layout)(self, seed) if self.layout else self
 
+    def roughened(self) -> "Course":
+        return self.model_copy(update={"rough": True})
+
     def in_goal(self, x_m: float, y_m: float) -> bool:
         box = self.goal
         return box is not None and box[0] <= x_m <= box[2] and box[1] <= y_m <= box[3]
@@ -65,6 +69,8 @@ class Course(Section):
         """`config` with this course's settings, except where it has set its own."""
         own = config.model_dump(exclude_unset=True)
         tables = {name: table | own.get(name, {}) for name, table in self.settings.items()}
+        if self.rough:
+            tables["motors"] = (own | tables).get("motors", {}) | {"encoder_ticks_per_m": 0}
         return Config.model_validate(own | tables)
 
 

@@ -73,7 +73,8 @@ class SimSonars:
             return self._rng.uniform(_MIN_M, 1.0) if luck < self.false_share else None
         scene = world.pose, world.walls, world.things
         if side not in self._seen or self._seen[side][0] != scene:
-            self._seen[side] = scene, sorted(_reflectors(side, *scene))
+            askew_rad = world.build.askew_rad[side]
+            self._seen[side] = scene, sorted(_reflectors(side, askew_rad, *scene))
         for range_m, lost in self._seen[side][1]:
             if self._rng.random() >= lost + max(0.0, range_m - SONAR_RANGE_M) / (
                 _SILENT_M - SONAR_RANGE_M
@@ -83,12 +84,12 @@ class SimSonars:
 
 
 def _reflectors(
-    side: Side, pose: Pose, walls: tuple[Wall, ...], things: tuple[Thing, ...]
+    side: Side, askew_rad: float, pose: Pose, walls: tuple[Wall, ...], things: tuple[Thing, ...]
 ) -> Iterator[Reflector]:
     """The nearest point of each thing, and of each wall that is not hidden, within the beam."""
     facing_rad = pose.heading_rad + FACING_RAD[side]
-    c, s = cos(facing_rad), sin(facing_rad)
-    x, y = pose.x_m + BODY_RADIUS_M * c, pose.y_m + BODY_RADIUS_M * s
+    x, y = pose.x_m + BODY_RADIUS_M * cos(facing_rad), pose.y_m + BODY_RADIUS_M * sin(facing_rad)
+    c, s = cos(facing_rad + askew_rad), sin(facing_rad + askew_rad)
     # Most walls lie wholly beyond one of the beam's edges, which is quick to see.
     lx, ly, rx, ry = c * _SPREAD + s, s * _SPREAD - c, c * _SPREAD - s, s * _SPREAD + c
     left, right = x * lx + y * ly, x * rx + y * ry

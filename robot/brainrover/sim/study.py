@@ -53,6 +53,7 @@ class Study:
         self.course, self._bundle, self._clips = course, bundle, clips
         signal = "clips of recorded EEG" if clips else "synthetic EEG"
         self.title = f"{course.name}: {controller} control by {bundle.paradigm}, on {signal}"
+        self.title += ", with a rough robot" * course.rough
 
     def trial(self, seed: int, manual: bool = False) -> Trial:
         """The same seed gives both kinds of trial the same motors."""

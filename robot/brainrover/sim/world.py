@@ -6,6 +6,7 @@ from random import Random
 
 from brainrover.config.motors import MotorsConfig
 from brainrover.core.physics import MOTOR_LAG_S
+from brainrover.sim.build import Build, rough_build
 from brainrover.sim.course import Course, Thing, segments
 from brainrover.sim.geometry import Point, Pose, Wall
 
@@ -20,9 +21,11 @@ _TRAIL_POINTS = 4000
 
 
 class _Wheel:
-    def __init__(self, motors: MotorsConfig, flipped: bool, rng: Random) -> None:
+    def __init__(
+        self, motors: MotorsConfig, flipped: bool, rng: Random, strength: float | None
+    ) -> None:
         self._rng, self._least = rng, motors.min_duty
-        strength = 1 + rng.uniform(-1, 1) * _MOTOR_MISMATCH
+        strength = strength or 1 + rng.uniform(-1, 1) * _MOTOR_MISMATCH
         self._m_s_per_duty = strength * motors.top_speed_m_s / (1 - motors.min_duty)
         self._sign = -1 if flipped else 1
         self._tyre = 1 + rng.uniform(-1, 1) * _TYRE_MISMATCH
@@ -52,9 +55,11 @@ class World:
         self.walls = tuple(wall for line in course.walls for wall in segments(line))
         self.speed_m_s = self.turn_rad_s = 0.0
         rng = Random(f"wheels {seed}")
-        self._left = _Wheel(motors, motors.flip_left, rng)
-        self._right = _Wheel(motors, motors.flip_right, rng)
-        self._base_m = motors.wheel_base_m * motors.turn_scale
+        self.build = rough_build(seed) if course.rough else Build()
+        left, right = self.build.strengths or (None, None)
+        self._left = _Wheel(motors, motors.flip_left, rng, left)
+        self._right = _Wheel(motors, motors.flip_right, rng, right)
+        self._base_m = motors.wheel_base_m * motors.turn_scale * self.build.base_scale
         self._measured: tuple[object, tuple[float, float, float]] = None, (0.0, 0.0, 0.0)
         self.restart()
 
