@@ -120,9 +120,9 @@ def test_a_transfer_cut_anywhere_changes_nothing(pi, old, laptop):
 
 
 def test_a_file_that_is_damaged_on_the_way_is_noticed(pi, old, laptop):
-    pi.at_call("sudo *installer install*", "echo >>brainrover/store.py")
+    pi.at_call("sudo *installer install*", "echo >>brainrover/robot.py")
     done = laptop(light=True, version="2.0").run("deploy", "robot", code=1)
-    assert "store.py did not arrive whole" in done.stderr
+    assert "robot.py did not arrive whole" in done.stderr
     assert running(pi) == ("1.0", "1.0", "1")
 
 

@@ -104,7 +104,7 @@ class Drive:
 
 @pytest.fixture(autouse=True)
 def circling(monkeypatch):
-    monkeypatch.setattr(step, "create", lambda config, paradigm: Circling())
+    monkeypatch.setattr(step, "StepController", lambda config, paradigm: Circling())
 
 
 def test_silence(rig, radio):

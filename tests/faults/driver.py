@@ -40,7 +40,9 @@ class Console:
     def view(self):
         robot = self._robot
         setup = Setup(robot.config, Active(), robot.bundle)
-        return View(robot.status, 0, setup, False, None, 0, (), None, "", None)
+        return View(
+            robot.status, 0, setup, False, None, 0, (), None, "", robot.cues.needs_display, None
+        )
 
     def sit(self):
         async def take():

@@ -107,6 +107,7 @@ def test_from_power_on_to_a_finished_drive(tmp_path, factory, clock, monkeypatch
             home.hear(Sound.OPEN_EYES, Sound.FRAME_END, Sound.DONE)
             home.brain.intend("open")
         wait_for(lambda: home.wait(0.04) or store.active().model, seconds=120)
+        wait_for(lambda: home.wait(0.04) or home.service.view.setup.active == store.active())
         home.wait(5)
         assert not home.wheels
 

@@ -11,6 +11,7 @@ from brainrover.core.errors import InputError
 from brainrover.core.messages import Marker
 from brainrover.sim.brain import synthesize
 from brainrover_host.report import signals, write_report
+from brainrover_host.training.p300.responses import responses
 from brainrover_host.training.trainer import Trained
 from tests.decoding.imagery.wearers import FOUR, model, session
 
@@ -67,7 +68,7 @@ def test_flashes_get_their_responses_drawn(tmp_path):
     page = report(tmp_path, recording, paradigm="p300", channels=recording.channels)
     assert "Responses to flashes" in page.text and len(page.sources) == 3
     hum = 100 * np.sin(2 * np.pi * 60 * np.arange(recording.uv.shape[1]) / recording.rate_hz)
-    curves = signals.responses([replace(recording, uv=recording.uv + hum)], 60.0)
+    curves = responses([replace(recording, uv=recording.uv + hum)], 60.0)
     assert np.abs(curves.by_label["nontarget"]).max() < 3
     difference = (curves.by_label["target"] - curves.by_label["nontarget"])[1]
     assert 0.2 < curves.x[difference.argmax()] < 0.5

@@ -100,7 +100,7 @@ def test_a_recording_that_cannot_teach_is_refused(spoil, message):
         calibrate([spoil(calibration())], 50)
 
 
-@pytest.mark.parametrize(("module", "unwanted"), [("calibration", "sklearn"), ("codes", "numpy")])
-def test_the_robot_imports_no_more_than_it_needs(module, unwanted):
-    program = f"import sys, brainrover.paradigms.alpha.{module}; print({unwanted!r} in sys.modules)"
+@pytest.mark.parametrize("module", ["training", "decoder"])
+def test_the_robot_imports_no_more_than_it_needs(module):
+    program = f"import sys, brainrover.paradigms.alpha.{module}; print('sklearn' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"
