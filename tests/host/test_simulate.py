@@ -15,6 +15,7 @@ from brainrover_host.cli import main
 from tests.needs import need_data
 
 FIGURES = ["runs", "succeeded", "collisions", "time_s", "manual_time_s", "path_m", "commands"]
+FIGURES += ["button_presses", "wake_s"]
 
 
 @pytest.fixture
@@ -37,9 +38,9 @@ def short_rooms(monkeypatch):
     monkeypatch.setattr(courses, "load_course", lambda name: near)
 
 
-def write_edf(path, labels, obeyed=True, channels=("O1", "O2")):
-    markers = [Marker(20 * n, label, 20) for n, label in enumerate(labels)]
-    uv = synthesize(channels, 250, 20 * len(labels), markers if obeyed else []).uv
+def write_edf(path, labels, obeyed=True, channels=("O1", "O2"), each_s=20):
+    markers = [Marker(each_s * n, label, each_s) for n, label in enumerate(labels)]
+    uv = synthesize(channels, 250, each_s * len(labels), markers if obeyed else []).uv
     signals = [
         edfio.EdfSignal(row, 250, label=name, physical_dimension="uV")
         for name, row in zip(channels, uv, strict=True)
@@ -62,7 +63,8 @@ def test_it_reports_in_words_and_takes_settings(brainrover, short_rooms, tmp_pat
     (tmp_path / "robot.toml").write_text("[step]\nforward_m = 0.4\n")
     code, out, err = brainrover("simulate", "rooms", "--runs", 2, "--config", "robot.toml")
     assert code == 0 and "synthetic EEG" in out and "Run 2 of 2" in err
-    assert ["commands", "2"] in [line.split() for line in out.splitlines()]
+    rows = [line.split() for line in out.splitlines()]
+    assert ["commands", "2"] in rows and ["button_presses", "2"] in rows
 
 
 @pytest.mark.parametrize("obeyed", [True, False])
@@ -71,6 +73,17 @@ def test_it_is_the_recorded_signal_that_drives(brainrover, short_rooms, tmp_path
     write_edf(tmp_path / "b.edf", ["closed"], obeyed)
     code, out, _ = brainrover("simulate", "rooms", "--eeg", "a.edf", "b.edf", "--json")
     assert code == 0 and json.loads(out)["succeeded"] == obeyed
+
+
+@pytest.mark.parametrize("closes", [True, False])
+def test_a_played_file_is_the_eeg_and_the_wearer_only_arms(brainrover, tmp_path, closes):
+    labels = ["open"] * 7 + ["closed"] + ["open"] * 3  # a closure from 21 to 24 s
+    write_edf(tmp_path / "a.edf", labels, closes, each_s=3)
+    code, out, _ = brainrover("simulate", "maze", "--play", "a.edf", "--json")
+    figures = json.loads(out)
+    assert code == 0 and figures["armed"] is True and figures["button_presses"] == 0
+    assert (figures["commands"], figures["path_m"] > 0.05) == (closes, closes)
+    assert closes or figures["turned_deg"] == 0
 
 
 @pytest.mark.parametrize(
@@ -88,6 +101,10 @@ def test_it_is_the_recorded_signal_that_drives(brainrover, short_rooms, tmp_path
         ("simulate rooms --eeg absent.edf", "absent.edf"),
         ("simulate rooms --config absent.toml", "absent.toml"),
         ("simulate rooms --picture open.edf", ".png"),
+        ("simulate rooms --play open.edf --eeg open.edf", "only one"),
+        ("simulate rooms --play motor.edf", "no channel O1"),
+        ("simulate rooms --play empty.edf", "longer recording"),
+        ("simulate rooms --control posture --play open.edf", "--model"),
         ("simulate rooms --runs 0", "--runs"),
         ("demo --json", "--headless"),
     ],
@@ -95,6 +112,7 @@ def test_it_is_the_recorded_signal_that_drives(brainrover, short_rooms, tmp_path
 def test_bad_input_is_explained(brainrover, tmp_path, arguments, words):
     write_edf(tmp_path / "open.edf", ["open"])
     write_edf(tmp_path / "motor.edf", ["open"], channels=("C3",))
+    write_edf(tmp_path / "empty.edf", ["open"], each_s=10)
     (tmp_path / "alpha.brm").write_bytes(STOCK_ALPHA_MODEL.read_bytes())
     code, out, err = brainrover(*arguments.split())
     assert (code, out) == (2, "") and words in err

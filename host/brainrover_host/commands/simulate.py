@@ -14,8 +14,9 @@ from brainrover.sim.course import course_names
 from brainrover_host.commands import options
 
 if TYPE_CHECKING:
+    from brainrover.core.recording import Recording
     from brainrover.sim.brain import Traits
-    from brainrover.sim.study import Study
+    from brainrover.sim.study import Run, Study
     from brainrover.storage.bundle import Bundle
 
 Picture = Annotated[
@@ -60,6 +61,10 @@ def simulate(
     seed: Annotated[int, typer.Option(metavar="N", min=0, max=1 << 32)] = 0,
     as_json: Json = False,
     picture: Picture = None,
+    play: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Play this as the EEG, and see if the robot moves."),
+    ] = None,
 ) -> None:
     """Drive a simulated course with synthetic EEG, or with a person's recorded EEG."""
     from brainrover.config.file import load_config
@@ -72,30 +77,35 @@ def simulate(
     track = load_course(course).roughened() if rough else load_course(course)
     if more_eeg and not eeg:
         raise InputError(f"{more_eeg[0]} follows no option. Give recordings after --eeg.")
-    if not eeg and (events or names or rate_hz):
-        raise InputError("--events, --names and --rate describe recordings. Give --eeg as well.")
+    if eeg and play:
+        raise InputError("--eeg drives with clips, and --play plays a file whole. Give only one.")
+    recorded = [play] if play else [*(eeg or ()), *(more_eeg or ())]
+    if not recorded and (events or names or rate_hz):
+        raise InputError(
+            "--events, --names and --rate describe recordings. Give --eeg or --play as well."
+        )
     check_picture(picture)
     settings = load_config(config) if config else None
     bundle = load_model(model) if model else None
     if bundle and paradigm not in (None, bundle.paradigm):
         raise InputError(f"{model} is for {bundle.paradigm}, not {paradigm}. Leave --paradigm out.")
     controller, paradigm = choose_driver(track, control, bundle.paradigm if bundle else paradigm)
-    if eeg and not bundle and not find_paradigm(paradigm).shipped_model:
+    if recorded and not bundle and not find_paradigm(paradigm).shipped_model:
         raise InputError(
             f"Recorded EEG needs that person's own model. Make one with `brainrover train "
             f"{paradigm}` from other recordings, and give it with --model."
         )
     bundle = bundle or default_model(paradigm, track.traits)
-    clips = None
-    if eeg:
-        recordings = options.read_recordings(
-            [*eeg, *(more_eeg or ())], names=names, rate_hz=rate_hz, events=events
-        )
+    picked = []
+    if recorded:
+        recordings = options.read_recordings(recorded, names=names, rate_hz=rate_hz, events=events)
         picked = [options.pick_channels(recording, bundle.channels) for recording in recordings]
-        clips = Clips(picked)
-    study = Study(track, controller, bundle, clips, settings)
-    first = seed * _RUNS_A_SEED
-    report(study, range(first, first + runs), as_json, picture)
+    study = Study(track, controller, bundle, Clips(picked) if eeg else None, settings)
+    seeds = range(seed * _RUNS_A_SEED, seed * _RUNS_A_SEED + runs)
+    if play:
+        _report_played(study, picked[0], seeds, as_json, picture)
+    else:
+        report(study, seeds, as_json, picture)
 
 
 def default_model(paradigm: str, traits: "Traits | None" = None) -> "Bundle":
@@ -128,7 +138,6 @@ def check_picture(path: Path | None) -> None:
 def report(study: "Study", seeds: range, as_json: bool, picture: Path | None) -> None:
     """Do the runs, telling of each on stderr, and print the summary."""
     from brainrover.sim.study import summarize
-    from brainrover.storage.atomic import write_atomic
 
     runs = []
     for number, seed in enumerate(seeds, 1):
@@ -142,10 +151,34 @@ def report(study: "Study", seeds: range, as_json: bool, picture: Path | None) ->
         print(f"Run {number} of {len(seeds)}: {words}", file=sys.stderr)
     figures = summarize(runs)
     print(json.dumps(figures) if as_json else _in_words(study.title, figures))
+    _draw(runs, study.title, picture)
+
+
+def _report_played(
+    study: "Study", recording: "Recording", seeds: range, as_json: bool, picture: Path | None
+) -> None:
+    from brainrover.sim.study import Run, summarize_played
+
+    outcomes = [study.play(recording, seed) for seed in seeds]
+    for trouble in dict.fromkeys(outcome.trouble for outcome in outcomes if outcome.trouble):
+        print(trouble, file=sys.stderr)
+    figures, title = summarize_played(outcomes), f"{study.subject}, playing {recording.name}"
+    rows = {
+        "armed": "yes" if figures["armed"] else "no",
+        "path": f"{figures['path_m']:.2f} m",
+        "turned": f"{figures['turned_deg']:.0f} degrees",
+        **{name: f"{figures[name]:g}" for name in ("commands", "collisions")},
+    }
+    print(json.dumps(figures) if as_json else _table(title, rows))
+    _draw([Run(outcome, outcome) for outcome in outcomes], title, picture)
+
+
+def _draw(runs: "list[Run]", title: str, picture: Path | None) -> None:
     if picture:
         from brainrover.sim.picture import draw_runs
+        from brainrover.storage.atomic import write_atomic
 
-        write_atomic(picture, draw_runs(runs, study.title))
+        write_atomic(picture, draw_runs(runs, title))
         print(f"Wrote {picture}", file=sys.stderr)
 
 
@@ -159,5 +192,9 @@ def _in_words(title: str, figures: dict[str, float]) -> str:
         "mean path": f"{rest.pop('path_m'):.1f} m",
         **{name: f"{value:g}" for name, value in rest.items()},
     }
+    return _table(title, rows)
+
+
+def _table(title: str, rows: dict[str, str]) -> str:
     width = max(map(len, rows))
     return "\n".join([title, *(f"  {name:{width}}  {text}" for name, text in rows.items())])

@@ -6,11 +6,13 @@ from statistics import fmean
 
 from brainrover.config import Config
 from brainrover.core.errors import InputError
+from brainrover.core.recording import Recording
 from brainrover.plugins.paradigm import find_paradigm
 from brainrover.sim.brain import Brain, SyntheticBrain
 from brainrover.sim.clips import ClipBrain, Clips
 from brainrover.sim.course import Course
-from brainrover.sim.trial import Outcome, Trial
+from brainrover.sim.playback import PlayedBrain
+from brainrover.sim.trial import SETTLE_S, Outcome, Trial
 from brainrover.storage.bundle import Bundle
 
 RATE_HZ = 200.0  # the Ganglion's
@@ -52,7 +54,8 @@ class Study:
         self.config = config.model_copy(update={"driving": driving})
         self.course, self._bundle, self._clips = course, bundle, clips
         signal = "clips of recorded EEG" if clips else "synthetic EEG"
-        self.title = f"{course.name}: {controller} control by {bundle.paradigm}, on {signal}"
+        self.subject = f"{course.name}: {controller} control by {bundle.paradigm}"
+        self.title = f"{self.subject}, on {signal}"
         self.title += ", with a rough robot" * course.rough
 
     def trial(self, seed: int, manual: bool = False) -> Trial:
@@ -68,6 +71,16 @@ class Study:
     def run(self, seed: int) -> Run:
         return Run(self.trial(seed).run(), self.trial(seed, manual=True).run())
 
+    def play(self, recording: Recording, seed: int = 0) -> Outcome:
+        """The recording is the EEG, once through. The wearer arms the robot and does no more."""
+        if recording.duration_s <= SETTLE_S:
+            raise InputError(
+                f"{recording.name} lasts {recording.duration_s:.0f} s, and the wearer sits for "
+                f"{SETTLE_S:.0f} s before arming the robot. Play a longer recording."
+            )
+        brain = PlayedBrain(recording.pick(self._bundle.channels))
+        return Trial(self.course, self.config, self._bundle, brain, seed).sit(recording.duration_s)
+
 
 def summarize(runs: Sequence[Run]) -> dict[str, float]:
     """Means are over all runs, so that one which ran out of time counts with all of that time."""
@@ -77,6 +90,7 @@ def summarize(runs: Sequence[Run]) -> dict[str, float]:
         "manual_time_s": fmean(run.manual.time_s for run in runs),
         "path_m": fmean(outcome.path_m for outcome in outcomes),
         "commands": fmean(outcome.commands for outcome in outcomes),
+        **_efforts(outcomes),
     }
     for name in dict.fromkeys(name for outcome in outcomes for name in outcome.measures):
         means[name] = fmean(o.measures[name] for o in outcomes if name in o.measures)
@@ -85,4 +99,28 @@ def summarize(runs: Sequence[Run]) -> dict[str, float]:
         "succeeded": sum(outcome.succeeded for outcome in outcomes),
         "collisions": sum(len(outcome.collisions) for outcome in outcomes),
         **{name: round(mean, 3) for name, mean in means.items()},
+    }
+
+
+def summarize_played(outcomes: Sequence[Outcome]) -> dict[str, float]:
+    """A played recording has no goal, so there is no success and no manual run to compare."""
+    means = {
+        "path_m": fmean(outcome.path_m for outcome in outcomes),
+        "turned_deg": fmean(outcome.turned_deg for outcome in outcomes),
+        "commands": fmean(outcome.commands for outcome in outcomes),
+        **_efforts(outcomes),
+    }
+    return {
+        "runs": len(outcomes),
+        "armed": all(outcome.armed for outcome in outcomes),
+        "collisions": sum(len(outcome.collisions) for outcome in outcomes),
+        **{name: round(mean, 3) for name, mean in means.items()},
+    }
+
+
+def _efforts(outcomes: Sequence[Outcome]) -> dict[str, float]:
+    wakings_s = [time_s for outcome in outcomes for time_s in outcome.wakings_s]
+    return {
+        "button_presses": fmean(outcome.button_presses for outcome in outcomes),
+        "wake_s": fmean(wakings_s or [0.0]),
     }

@@ -35,6 +35,8 @@ class Wearer:
         self.arming = False  # if set, the wearer holds the button whenever the robot is disarmed
         self.act = IDLE
         self.want: str | None = None
+        self.presses = 0  # of the button
+        self.wakings_s: list[float] = []  # how long each waking of the robot took
         self._rig, self._display = mission.rig, display
         self._driving: tuple[Robot, Mission] | None = None
         self._strategy: Strategy | None = None
@@ -56,7 +58,7 @@ class Wearer:
         self.act = self.played or self._decide(robot, status)
         rig.brain.intend(self.act.state)
         if self.act.tap:
-            rig.button.press()
+            self._press()
         if self._display:
             for flash in self._display.play(status.time_s, status.stimulus, robot.submit):
                 rig.brain.see_flash(flash.time_s - rig.eeg.started_s, flash.item == self.act.gaze)
@@ -67,7 +69,11 @@ class Wearer:
 
     def stop(self) -> None:
         """Hold the button: a mere tap might start a code frame."""
-        self._rig.button.press(HOLD_S + 0.3)
+        self._press(HOLD_S + 0.3)
+
+    def _press(self, hold_s: float = 0.1) -> None:
+        self.presses += 1
+        self._rig.button.press(hold_s)
 
     def _learn(self, robot: Robot) -> None:
         self._driving = robot, self.mission
@@ -89,7 +95,7 @@ class Wearer:
         return self._behaviour.express(self.want, status)
 
     def _arm(self, robot: Robot) -> None:
-        self._rig.button.press(HOLD_S + 0.3)
+        self._press(HOLD_S + 0.3)
 
 
 class ManualWearer(Wearer):
