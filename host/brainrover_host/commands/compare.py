@@ -11,6 +11,7 @@ from brainrover.commands.options import Json
 from brainrover_host.commands import options
 
 if TYPE_CHECKING:
+    from brainrover_host.files import ReadingOptions
     from brainrover_host.training.ranking import Ranked
 
 # The figures that have a column wherever a verdict gives them: heading and format.
@@ -21,6 +22,7 @@ _FIGURES = {
 }
 
 
+@options.reads_recordings
 def compare(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Labelled recordings.")],
     paradigm: Annotated[
@@ -28,23 +30,21 @@ def compare(
         typer.Option(metavar="NAME", help="Whose methods to rank, if not what the cues suggest."),
     ] = None,
     channels: options.Channels = None,
-    events: options.Events = None,
     as_json: Json = False,
     mains_hz: options.Mains = None,
-    names: options.Names = None,
-    rate_hz: options.Rate = None,
+    *,
+    reading: "ReadingOptions",
 ) -> None:
     """Rank a paradigm's methods on your own recordings."""
     from brainrover_host.commands.progress import showing_progress
     from brainrover_host.commands.training_run import choose_method, pick_channels, refuse_copies
+    from brainrover_host.files import read_files
     from brainrover_host.training.ranking import guess_paradigm, rank_methods
 
-    recordings = options.read_recordings(
-        files, names=names, rate_hz=rate_hz, channels=channels, events=events
-    )
+    recordings = read_files(files, reading)
     paradigm = paradigm or guess_paradigm(recordings)
     default = choose_method(paradigm, None)
-    recordings = pick_channels(paradigm, recordings, options.parse_names(channels))
+    recordings = pick_channels(paradigm, recordings, reading.channels)
     refuse_copies(recordings)
     with showing_progress() as progress:
         ranked = rank_methods(

@@ -13,8 +13,10 @@ if TYPE_CHECKING:
     from brainrover.core.messages import Decision
     from brainrover.core.recording import Recording
     from brainrover.plugins.paradigm import Paradigm
+    from brainrover_host.files import ReadingOptions
 
 
+@options.reads_recordings
 def decode(
     model: Annotated[Path, typer.Argument(help="A model from `brainrover train`.")],
     file: Annotated[Path, typer.Argument(help="The recording.")],
@@ -22,16 +24,16 @@ def decode(
         bool,
         typer.Option("--switch", help="Alpha: print deliberate eye closures instead of codes."),
     ] = False,
-    names: options.Names = None,
-    rate: options.Rate = None,
-    events: options.Events = None,
     mains: options.Mains = None,
+    *,
+    reading: "ReadingOptions",
 ) -> None:
     """Stream a recording through the robot's decoder, and print a JSON object for each decision."""
     from brainrover.decoding.model import load_model
     from brainrover.decoding.pipeline import decode_recording
     from brainrover.plugins.paradigm import find_paradigm
     from brainrover.runlog.replay import is_progress
+    from brainrover_host.files import read_files
 
     if file.suffix == ".brm" and model.suffix != ".brm":
         raise InputError(f"The model comes first: brainrover decode {file} {model}")
@@ -42,7 +44,7 @@ def decode(
             f"--switch reads eye closures, which needs an alpha model, and {model} is for "
             f"{bundle.paradigm}. Leave --switch out, or use a model from `brainrover train alpha`."
         )
-    [recording] = options.read_recordings([file], names=names, rate_hz=rate, events=events)
+    [recording] = read_files([file], reading)
     recording = options.pick_channels(recording, bundle.channels)
     if not switch:
         _check_cues(bundle.paradigm, paradigm, recording)

@@ -13,22 +13,24 @@ from brainrover_host.commands import options
 
 if TYPE_CHECKING:
     from brainrover.core.recording import Recording
+    from brainrover_host.files import ReadingOptions
 
 _MOST_EVENTS = 30
 _PAUSE_S = 2.0
 
 
+@options.reads_recordings
 def inspect(
     file: Annotated[Path, typer.Argument(help="The recording.")],
     as_json: Json = False,
-    names: options.Names = None,
-    rate: options.Rate = None,
     mains: options.Mains = None,
+    *,
+    reading: "ReadingOptions",
 ) -> None:
     """Show a recording's channels, rate, length, events and signal quality."""
-    from brainrover_host.files import bridged, read_unbridged
+    from brainrover_host.files import bridged, read_as_saved
 
-    recording = read_unbridged(file, options.parse_names(names, "--names"), rate)
+    [recording] = read_as_saved([file], reading)
     facts = _facts(recording)
     mains_hz = options.choose_mains(mains, [recording])
     print(json.dumps(facts) if as_json else _report(bridged(recording), facts, mains_hz))

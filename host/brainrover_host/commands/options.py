@@ -1,9 +1,10 @@
 """The options that several commands share, and reading recordings as they say."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from functools import wraps
+from inspect import Signature, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -11,8 +12,10 @@ from brainrover.core.errors import InputError
 
 if TYPE_CHECKING:
     from brainrover.core.recording import Recording
+    from brainrover_host.files import ReadingOptions
 
 DEFAULT_MAINS_HZ = 50
+_PANEL = "Reading recordings"
 
 
 def _check_mains(mains_hz: int | None) -> int | None:
@@ -29,12 +32,16 @@ Names = Annotated[
         "--names",
         metavar="A,B,...",
         help="Name the file's channels, in order. A '-' skips one; those left over are dropped.",
+        rich_help_panel=_PANEL,
     ),
 ]
 Rate = Annotated[
     float | None,
     typer.Option(
-        "--rate", metavar="HZ", help="The sample rate, where the file gives none or a wrong one."
+        "--rate",
+        metavar="HZ",
+        help="The sample rate, where the file gives none or a wrong one.",
+        rich_help_panel=_PANEL,
     ),
 ]
 Mains = Annotated[
@@ -57,6 +64,52 @@ Events = Annotated[
         "--events",
         metavar="T1=left,...",
         help="Rename the file's events, and drop those that are not named.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Label = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--label",
+        metavar="'GLOB=LABEL'",
+        help="All of each file whose name matches is of this class. Give it once for each class.",
+        rich_help_panel=_PANEL,
+    ),
+]
+LabelColumn = Annotated[
+    str | None,
+    typer.Option(
+        "--label-column",
+        metavar="NAME",
+        help="The column of labels, by its name or number. Every value is a label, 0 included.",
+        rich_help_panel=_PANEL,
+    ),
+]
+EventsFile = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--events-file",
+        metavar="FILE",
+        help="A table of events, by onset in seconds or by sample. Give one for each recording.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Unit = Annotated[
+    str | None,
+    typer.Option(
+        "--unit",
+        metavar="uV|mV|V",
+        help="What the file's numbers really are.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Scale = Annotated[
+    float | None,
+    typer.Option(
+        "--scale",
+        metavar="UV_PER_COUNT",
+        help="The file's numbers are raw counts, each of this many microvolts.",
+        rich_help_panel=_PANEL,
     ),
 ]
 
@@ -98,29 +151,71 @@ def parse_events(text: str | None) -> dict[str, str] | None:
     return events
 
 
-def read_recordings(
-    paths: Sequence[Path],
-    *,
-    names: str | None = None,
-    rate_hz: float | None = None,
-    channels: str | None = None,
-    events: str | None = None,
-) -> list["Recording"]:
-    """Read each file, and apply the options as they were typed."""
-    from brainrover_host.files import read_recording
+def parse_labels(texts: Sequence[str]) -> dict[str, str]:
+    """`*open*=open`, as often as it was given, as {"*open*": "open"}."""
+    labels: dict[str, str] = {}
+    for text in texts:
+        pattern, _, label = (part.strip() for part in text.rpartition("="))
+        if not (pattern and label):
+            raise InputError(f"--label cannot use {text!r}. Write it as --label '*open*=open'.")
+        if labels.setdefault(pattern, label) != label:
+            raise InputError(f"--label gives {pattern} two classes. Give it one.")
+    return labels
 
-    given, wanted, labels = (
-        parse_names(names, "--names"),
-        parse_names(channels),
-        parse_events(events),
+
+def parse_reading(
+    events: Events = None,
+    label: Label = None,
+    label_column: LabelColumn = None,
+    events_file: EventsFile = None,
+    names: Names = None,
+    rate_hz: Rate = None,
+    unit: Unit = None,
+    scale: Scale = None,
+    channels: Channels = None,
+) -> "ReadingOptions":
+    """The reading options, from what was typed."""
+    from brainrover_host.files import ReadingOptions
+
+    return ReadingOptions(
+        names=parse_names(names, "--names"),
+        rate_hz=rate_hz,
+        channels=parse_names(channels),
+        events=parse_events(events),
+        labels=parse_labels(label or ()),
+        label_column=label_column,
+        events_files=tuple(map(expanded, events_file or ())),
+        unit=unit,
+        scale=scale,
     )
-    recordings = [read_recording(path, given, rate_hz) for path in paths]
-    if wanted:
-        recordings = [pick_channels(recording, wanted) for recording in recordings]
-    if labels:
-        _check_events(list(labels), recordings)
-        recordings = [recording.relabel(labels) for recording in recordings]
-    return [_with_plain_cues(recording) for recording in recordings]
+
+
+def reads_recordings(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command every reading option. It gets them in its keyword argument `reading`.
+
+    --channels is left out, since a model decides its own. A command that declares `channels`
+    finds them in `reading` too.
+    """
+    own = [p for p in signature(command).parameters.values() if p.name != "reading"]
+    shared = [p for p in signature(parse_reading).parameters.values() if p.name != "channels"]
+
+    @wraps(command)
+    def with_reading(*arguments: Any, **given: Any) -> None:
+        typed = {p.name: given.pop(p.name, None) for p in shared}
+        reading = parse_reading(**typed, channels=given.get("channels"))
+        command(*arguments, **given, reading=reading)
+
+    parameters = [*own, *(p.replace(kind=p.KEYWORD_ONLY) for p in shared)]
+    vars(with_reading)["__signature__"] = Signature(parameters)
+    with_reading.__annotations__ = {p.name: p.annotation for p in parameters}
+    return with_reading
+
+
+def read_recordings(paths: Sequence[Path], **typed: Any) -> list["Recording"]:
+    """Read each file, with the options of `parse_reading` as they were typed."""
+    from brainrover_host.files import read_files
+
+    return read_files(paths, parse_reading(**typed))
 
 
 def choose_mains(given_hz: int | None, recordings: Sequence["Recording"]) -> float:
@@ -130,36 +225,6 @@ def choose_mains(given_hz: int | None, recordings: Sequence["Recording"]) -> flo
 
 
 def pick_channels(recording: "Recording", channels: Sequence[str]) -> "Recording":
-    """`Recording.pick`, with the option that mends a missing channel in its message."""
-    try:
-        return recording.pick(channels)
-    except InputError as error:
-        raise InputError(f"{error} --names gives a file's channels their names.") from error
+    from brainrover_host import files
 
-
-def _with_plain_cues(recording: "Recording") -> "Recording":
-    """`Left` would be learned as a class of its own, which no controller obeys."""
-    from brainrover.plugins.paradigm import PARADIGMS
-
-    known = {"select"}.union(*((*each.states, *each.answers) for each in PARADIGMS.values()))
-    markers = (
-        replace(m, label=m.kind.lower() + m.label.removeprefix(m.kind))
-        if m.kind.lower() in known
-        else m
-        for m in recording.markers
-    )
-    return replace(recording, markers=tuple(markers))
-
-
-def _check_events(labels: Sequence[str], recordings: Sequence["Recording"]) -> None:
-    """A label that no file has is a slip, and would quietly drop a whole class."""
-    present = sorted({marker.label for recording in recordings for marker in recording.markers})
-    missing = [label for label in labels if label not in present]
-    if missing:
-        found = ", ".join(present[:20]) + (", ..." if len(present) > 20 else "")
-        raise InputError(
-            f"--events names {', '.join(missing)}, which no file has; "
-            + (f"they have {found}. " if present else "they have no events at all. ")
-            + ("A marker of 0 means no event: give that class another number. " * ("0" in missing))
-            + "`brainrover inspect FILE` lists a file's events."
-        )
+    return files.pick_channels(recording, channels)

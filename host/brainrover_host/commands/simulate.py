@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from brainrover.sim.brain import Traits
     from brainrover.sim.study import Run, Study
     from brainrover.storage.bundle import Bundle
+    from brainrover_host.files import ReadingOptions
 
 Picture = Annotated[
     Path | None, typer.Option(metavar="FILE.png", help="Also draw the course and the paths.")
@@ -27,6 +28,7 @@ _CALIBRATION_SEED = 1 << 62  # far from every run's, so that no run replays its 
 _RUNS_A_SEED = 10_000
 
 
+@options.reads_recordings
 def simulate(
     course: Annotated[
         str, typer.Argument(metavar="COURSE", help=f"One of {', '.join(course_names())}.")
@@ -48,9 +50,6 @@ def simulate(
         list[Path] | None,
         typer.Option(metavar="FILE...", help="Labelled recordings that the model has not seen."),
     ] = None,
-    events: options.Events = None,
-    names: options.Names = None,
-    rate_hz: options.Rate = None,
     config: Annotated[
         Path | None, typer.Option(metavar="robot.toml", help="Simulate with these settings.")
     ] = None,
@@ -65,6 +64,8 @@ def simulate(
         Path | None,
         typer.Option(metavar="FILE", help="Play this as the EEG, and see if the robot moves."),
     ] = None,
+    *,
+    reading: "ReadingOptions",
 ) -> None:
     """Drive a simulated course with synthetic EEG, or with a person's recorded EEG."""
     from brainrover.config.file import load_config
@@ -73,6 +74,7 @@ def simulate(
     from brainrover.sim.clips import Clips
     from brainrover.sim.course import load_course
     from brainrover.sim.study import Study, choose_driver
+    from brainrover_host.files import ReadingOptions, read_files
 
     track = load_course(course).roughened() if rough else load_course(course)
     if more_eeg and not eeg:
@@ -80,9 +82,9 @@ def simulate(
     if eeg and play:
         raise InputError("--eeg drives with clips, and --play plays a file whole. Give only one.")
     recorded = [play] if play else [*(eeg or ()), *(more_eeg or ())]
-    if not recorded and (events or names or rate_hz):
+    if not recorded and reading != ReadingOptions():
         raise InputError(
-            "--events, --names and --rate describe recordings. Give --eeg or --play as well."
+            "--events, --names and the like describe recordings. Give --eeg or --play as well."
         )
     check_picture(picture)
     settings = load_config(config) if config else None
@@ -98,7 +100,7 @@ def simulate(
     bundle = bundle or default_model(paradigm, track.traits)
     picked = []
     if recorded:
-        recordings = options.read_recordings(recorded, names=names, rate_hz=rate_hz, events=events)
+        recordings = read_files(recorded, reading)
         picked = [options.pick_channels(recording, bundle.channels) for recording in recordings]
     study = Study(track, controller, bundle, Clips(picked) if eeg else None, settings)
     seeds = range(seed * _RUNS_A_SEED, seed * _RUNS_A_SEED + runs)

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,7 +10,11 @@ from brainrover.core.errors import InputError
 from brainrover.plugins.paradigm import PARADIGMS
 from brainrover_host.commands import options
 
+if TYPE_CHECKING:
+    from brainrover_host.files import ReadingOptions
 
+
+@options.reads_recordings
 def train(
     paradigm: Annotated[
         str, typer.Argument(metavar="PARADIGM", help=f"One of {', '.join(PARADIGMS)}.")
@@ -18,7 +22,6 @@ def train(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Labelled recordings.")],
     out: Annotated[Path, typer.Option(metavar="M.brm", help="The model file to write.")],
     channels: options.Channels = None,
-    events: options.Events = None,
     method: Annotated[
         str | None, typer.Option(metavar="NAME", help="Another method than the paradigm's default.")
     ] = None,
@@ -29,25 +32,24 @@ def train(
         bool, typer.Option("--force", help="Write the model even if it is no better than chance.")
     ] = False,
     mains_hz: options.Mains = None,
-    names: options.Names = None,
-    rate_hz: options.Rate = None,
+    *,
+    reading: "ReadingOptions",
 ) -> None:
     """Train a model, and say how well it works. Exits 3 if it is no better than chance."""
     from brainrover_host.commands.training_run import choose_method, run_training
+    from brainrover_host.files import read_files
 
     method = choose_method(paradigm, method)  # a slip shows before long files are read
-    _check_distinct([*files, out, *([report] if report else [])])
+    _check_distinct([*files, *set(reading.events_files), out, *([report] if report else [])])
     _check_replaceable("--out", out, "model", ".brm", b"PK\x03\x04")
     if report:
         _check_replaceable("--report", report, "report", ".html", b"<!doctype html>")
-    recordings = options.read_recordings(
-        files, names=names, rate_hz=rate_hz, channels=channels, events=events
-    )
+    recordings = read_files(files, reading)
     run_training(
         paradigm,
         recordings,
         out,
-        channels=options.parse_names(channels),
+        channels=reading.channels,
         method=method,
         mains_hz=options.choose_mains(mains_hz, recordings),
         report=report,

@@ -12,24 +12,53 @@ from brainrover.core.recording import Recording, channel_key
 from brainrover.eeg.gaps import bridge_gaps
 from brainrover_host.files.channels import distinct, tidy
 from brainrover_host.files.formats import read_file
+from brainrover_host.files.labels import as_one_class, classes_of_files, renamed, with_plain_cues
+from brainrover_host.files.options import ReadingOptions as ReadingOptions
 from brainrover_host.files.problems import check_rate, no_samples
 
 _log = logging.getLogger(__name__)
 
 
+def read_files(paths: Sequence[Path], options: ReadingOptions) -> list[Recording]:
+    """Recordings of any known format, ready to train on or decode. Warnings go to the log."""
+    return [with_plain_cues(bridged(recording)) for recording in read_as_saved(paths, options)]
+
+
+def read_as_saved(paths: Sequence[Path], options: ReadingOptions) -> list[Recording]:
+    """Only what was recorded: even the shortest gap is NaN, and labels keep their capitals."""
+    classes = classes_of_files(paths, options.labels)
+    recordings = []
+    for path, label in zip(paths, classes, strict=True):
+        recording = _read_one(path, options)
+        if options.channels:
+            recording = pick_channels(recording, options.channels)
+        recordings.append(as_one_class(recording, label) if label else recording)
+    return renamed(recordings, options.events) if options.events else recordings
+
+
 def read_recording(
     path: Path, names: Sequence[str] | None = None, rate_hz: float | None = None
 ) -> Recording:
-    """Read a file of any known format. `names` and `rate_hz` override what it says."""
+    """One file. `names` and `rate_hz` override what it says."""
     return bridged(read_unbridged(path, names, rate_hz))
 
 
 def read_unbridged(
     path: Path, names: Sequence[str] | None = None, rate_hz: float | None = None
 ) -> Recording:
-    """Only what was recorded: even the shortest gap is NaN."""
-    if rate_hz is not None:
-        check_rate(rate_hz, "--rate is")
+    return read_as_saved([path], ReadingOptions(names=names, rate_hz=rate_hz))[0]
+
+
+def pick_channels(recording: Recording, channels: Sequence[str]) -> Recording:
+    """`Recording.pick`, with the option that mends a missing channel in its message."""
+    try:
+        return recording.pick(channels)
+    except InputError as error:
+        raise InputError(f"{error} --names gives a file's channels their names.") from error
+
+
+def _read_one(path: Path, options: ReadingOptions) -> Recording:
+    names, rate_hz = options.names, options.rate_hz
     recording = read_file(path, rate_hz)
     if not recording.uv.size or np.isnan(recording.uv).all():
         raise no_samples(path)
