@@ -71,9 +71,9 @@ _SUITS = {
 GATE_RULES = {
     **{code: Rule(code, _SUITS.get(code, bool), owner=None) for code, _, _ in rules.RULES},
     "nothing passes while disarmed": Rule(
-        "allowed, answering = STILL,",
+        "STILL if why else motion",
         _with("dead sonar", "EEG silence"),
-        "allowed, answering = wanted,",
+        "STILL if why and not self.fault else motion",
     ),
     "a fault disarms": Rule("None if self.fault else self._armed", _with("cable"), "self._armed"),
     "no arming during a fault": Rule('why and why.kind == "fault"', _with("cable")),
