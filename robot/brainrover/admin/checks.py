@@ -12,10 +12,11 @@ import brainrover
 from brainrover.admin import layout
 from brainrover.admin.live import live_status, read_config, wait_for, why_busy
 from brainrover.admin.reply import Reply
-from brainrover.config.file import default_toml
+from brainrover.config.file import default_toml, update_config
 from brainrover.core.errors import BrainroverError, InputError
 from brainrover.hardware import sketch as sketches
 from brainrover.hardware.ports import find_port
+from brainrover.plugins.controller import starting_controller
 from brainrover.storage.atomic import write_atomic
 from brainrover.storage.data_folder import Store
 
@@ -40,6 +41,7 @@ def check(store: Store) -> Reply:
 
     if not store.config_path.exists():
         write_atomic(store.config_path, default_toml().encode())
+        update_config(store.config_path, {"driving": {"controller": starting_controller()}})
     read_config(store)
     active = store.active()
     try:

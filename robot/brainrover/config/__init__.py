@@ -21,6 +21,7 @@ from brainrover.config.safety import SafetyConfig
 from brainrover.config.section import Section
 from brainrover.config.session import ConsoleConfig, DrivingConfig
 from brainrover.config.shared import SharedConfig
+from brainrover.config.sweep import SweepConfig
 
 FORMAT_VERSION = 1
 
@@ -29,6 +30,7 @@ class Config(Section):
     format_version: StrictInt = FORMAT_VERSION
     eeg: EegConfig = EegConfig()
     driving: DrivingConfig = DrivingConfig()
+    sweep: SweepConfig = SweepConfig()
     step: StepConfig = StepConfig()
     posture: PostureConfig = PostureConfig()
     hybrid: HybridConfig = HybridConfig()

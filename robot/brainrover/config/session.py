@@ -10,7 +10,7 @@ class DrivingConfig(Section):
 
     controller: str = Field(
         "auto",
-        description="step, posture, hybrid or shared; auto takes the one that suits the model.",
+        description="sweep, step, posture, hybrid or shared; auto goes by the model's paradigm.",
     )
     switch: bool = Field(
         True, description="With an alpha model, closing the eyes stops, picks or starts a frame."

@@ -180,3 +180,8 @@ class Sound(StrEnum):
     OFFER_FORWARD = "offer_forward"
     OFFER_RIGHT = "offer_right"
     DONE = "done"
+    TURNING = "turning"
+    SETTING_OFF = "setting_off"
+    BLOCKED = "blocked"
+    OFFER_ERRAND = "offer_errand"
+    LOST = "lost"

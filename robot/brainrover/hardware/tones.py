@@ -39,5 +39,10 @@ TONES: dict[Sound, tuple[Tone, ...]] = {
     Sound.OFFER_LEFT: _pattern((LOW, 0.2)),
     Sound.OFFER_FORWARD: _pattern(*[(MID, 0.12)] * 2),
     Sound.OFFER_RIGHT: _pattern(*[(TOP, 0.1)] * 3),
+    Sound.TURNING: _pattern((MID, 0.05), (HIGH, 0.05), (MID, 0.05), (HIGH, 0.15), gap_s=0.03),
+    Sound.SETTING_OFF: _pattern((LOW, 0.15), (MID, 0.15), (TOP, 0.15), gap_s=0.02),
+    Sound.BLOCKED: _pattern((LOW, _LONG_S), (LOW, _SHORT_S), (LOW, _SHORT_S)),
+    Sound.OFFER_ERRAND: _pattern((HIGH, 0.2), (MID, _SHORT_S), (TOP, 0.4)),
+    Sound.LOST: _pattern((HIGH, 0.4), (MID, 0.4), (LOW, 0.6)),
     Sound.DONE: _pattern((MID, 0.12), (HIGH, 0.12), (MID, 0.12), (TOP, 0.5)),
 }

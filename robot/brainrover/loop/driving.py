@@ -34,8 +34,8 @@ class Driving:
 
     @property
     def can_start_frame(self) -> bool:
-        cues = self.cues
-        return self.mode == "eeg" and cues.on_request and self.plan.waiting and not cues.listening
+        cues, waiting = self.cues, self.plan.waiting and not self.plan.by_switch
+        return self.mode == "eeg" and cues.on_request and waiting and not cues.listening
 
     def start_frame(self, now_s: float, lead_s: float = _BUTTON_LEAD_S) -> None:
         if not self.can_start_frame:
@@ -80,7 +80,7 @@ class Driving:
             self.cues.end(now_s)
             if command is None and self.cues.on_request:
                 self._tell(Sound.REJECTED)
-        if command == "switch" and not self.plan.choices:
+        if command == "switch" and not (self.plan.choices or self.plan.by_switch):
             if self.can_start_frame:
                 self.start_frame(now_s, _SWITCH_LEAD_S)
             command = None if self.plan.waiting else "stop"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Protocol
 
 from brainrover.config import Config
@@ -38,6 +39,7 @@ class Plan:
     sounds: tuple[Sound, ...] = ()  # once each, including ACCEPTED or REJECTED for an intent
     finished: str = ""  # the job is done: disarm, and say this
     failed: str = ""  # it cannot go on: disarm with this as the fault
+    by_switch: bool = False  # one switch drives it, so `switch` reaches it as it is
 
 
 class Controller(Protocol):
@@ -59,14 +61,24 @@ class ControllerKind:
     courses: tuple[str, ...] = ()  # that it can drive in the simulator; `run --sim` takes the first
     needs_camera: bool = False
     order: int = 100  # in lists
+    # A new robot.toml names it. With a paradigm that it does not suit, it then acts as `auto`.
+    for_new_robots: bool = False
 
 
 CONTROLLERS: Registry[ControllerKind] = Registry("controller", ControllerKind)
 
 
 def controller_name(config: Config, paradigm: str) -> str:
-    name = config.driving.controller
-    return find_paradigm(paradigm).controllers[0] if name == "auto" else name
+    name, suited = config.driving.controller, find_paradigm(paradigm).controllers
+    if name == "auto" or (name not in suited and name == starting_controller()):
+        return suited[0]
+    return name
+
+
+@cache
+def starting_controller() -> str:
+    """The one that a newly set-up robot has."""
+    return next(name for name, kind in CONTROLLERS.items() if kind.for_new_robots)
 
 
 def find_controller(name: str) -> ControllerKind:

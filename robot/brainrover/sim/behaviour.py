@@ -2,7 +2,7 @@
 
 from collections import deque
 from math import inf
-from statistics import median
+from statistics import fmean, median
 from typing import NamedTuple
 
 from brainrover.loop.status import Status
@@ -22,6 +22,22 @@ class Act(NamedTuple):
 IDLE = Act()
 
 
+class _BetterHand:
+    """Where either hand will do, the wearer tries both, and keeps to the one that is quicker."""
+
+    def __init__(self) -> None:
+        self._took_s = {hand: deque([0.0], maxlen=4) for hand in ("right", "left")}
+        self._trying: tuple[str, float] | None = None
+
+    def press(self, wanted: bool, status: Status) -> Act:
+        if self._trying and not wanted:
+            self._took_s[self._trying[0]].append(status.time_s - self._trying[1])
+            self._trying = None
+        elif wanted and not self._trying:
+            self._trying = min(self._took_s, key=lambda h: fmean(self._took_s[h])), status.time_s
+        return Act(self._trying[0]) if self._trying else IDLE
+
+
 class Behaviour:
     """The plain way: keep up the wanted state until the robot answers."""
 
@@ -33,6 +49,7 @@ class Behaviour:
 
     def __init__(self) -> None:
         self._want: str | None = None
+        self._hands = _BetterHand()
         self._since_s = -inf
         self._asked_s = 0.0  # when the wearer last wanted nothing
         self._delays_s = deque([self._FIRST_GUESS_S] * 2, maxlen=15)
@@ -47,7 +64,7 @@ class Behaviour:
 
     def hear(self, command: str, time_s: float) -> None:
         """The robot took a command, wanted or not."""
-        if command == self._want:
+        if self._want in (command, "switch"):
             self._delays_s.append(time_s - self._since_s)
             self.delay_s = median(self._delays_s)
         self._want, self._since_s = None, time_s
@@ -56,6 +73,8 @@ class Behaviour:
         return self.act(want, status)  # earlier releases' subclasses override this name
 
     def act(self, want: str | None, status: Status) -> Act:
+        if status.plan.by_switch:
+            return self._hands.press(bool(want), status)
         ways = status.plan.choices or ("forward",)
         if want in ways:  # shared control, where the hands point at the outer ways
             tries, tried_s = divmod(status.time_s - self._asked_s, _TRY_S + _BREAK_S)

@@ -21,7 +21,7 @@ def _trial(cue: str, random: Random) -> Steps:
 PARADIGM = Paradigm(
     decoder=Lazy(f"{__name__}.decoder:open_decoder"),
     montage=("O1", "O2"),
-    controllers=("step", "shared"),
+    controllers=("step", "shared", "sweep"),
     calibration=CalibrationPlan(_trial, ("open and closed",), 4, needs_screen=False),
     words=Words(
         title="Eye closure (alpha)",
@@ -30,6 +30,8 @@ PARADIGM = Paradigm(
         driving={
             "": "A code is four 2 s bits, each started by a tone. Eyes closed is 1 and open is 0: "
             "forward 1010, reverse 0101, left 1100, right 0011.",
+            "sweep": "Close your eyes until the robot answers: once to turn, again as it faces "
+            "your way, and again to stop.",
             "shared": "At a junction, close your eyes when your way is offered. "
             "Close them on the move to pause.",
         },

@@ -29,6 +29,8 @@ class AlphaBehaviour(Behaviour):
 
     def act(self, want: str | None, status: Status) -> Act:
         now_s, plan = status.time_s, status.plan
+        if plan.by_switch:  # its strategy does the timing
+            return Act("closed") if want else IDLE
         if plan.offer != self._offer:
             self._offer, self._offered_s = plan.offer, now_s
         if status.listening:

@@ -27,7 +27,7 @@ def _trial(cue: str, random: Random) -> Steps:
 PARADIGM = Paradigm(
     decoder=Lazy(f"{__name__}.decoder:open_decoder"),
     montage=("C3", "C4", "CP3", "CP4"),
-    controllers=("posture", "shared"),
+    controllers=("posture", "shared", "sweep"),
     calibration=CalibrationPlan(_trial, ("left", "right", "rest"), 20),
     words=Words(
         title="Motor imagery",
@@ -35,6 +35,8 @@ PARADIGM = Paradigm(
         "10 seconds. The recording is trained on your laptop.",
         driving={
             "": "Imagine a hand until its bar fills, then relax.",
+            "sweep": "Imagine either hand until the robot answers: once to turn, again as it "
+            "faces your way, and again to stop.",
             "shared": "At a junction, imagine a hand to point at a way, and the same hand again "
             "to take it.",
         },

@@ -1,0 +1,12 @@
+"""Sweep control: one switch turns the robot, sets it off and stops it, and accepts an errand."""
+
+from brainrover.plugins.controller import ControllerKind
+from brainrover.plugins.registry import Lazy
+
+CONTROLLER = ControllerKind(
+    create=Lazy(f"{__name__}.controller:SweepController"),
+    sim_strategy=Lazy(f"{__name__}.sim_strategy:SweepStrategy"),
+    courses=("rooms",),
+    for_new_robots=True,
+    order=5,
+)
