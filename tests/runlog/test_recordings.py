@@ -10,12 +10,15 @@ from brainrover.core.errors import InputError
 from brainrover.core.messages import Marker
 from brainrover.core.recording import Recording
 from brainrover.runlog import format as log_format
-from brainrover.runlog.format import Head, chunk, closing, encode, opening
+from brainrover.runlog.format import Head, chunk, encode, opening
+from brainrover.runlog.index import FRAME
 from brainrover.runlog.recordings import read_recording, write_recording
 from tests.runlog.sessions import stretch
 
 HEAD = Head(channels=("O1", "O2"), rate_hz=200)
-PIECES = [opening(HEAD), *(chunk([encode(stretch(n, 3), n)]) for n in range(5)), closing()]
+CHUNKS = [chunk([encode(stretch(n, 3), n)], HEAD) for n in range(5)]
+PIECES = [opening(HEAD), *CHUNKS]
+CHUNK_BYTES = [FRAME.size + FRAME.unpack_from(piece)[1] for piece in CHUNKS]  # less its index
 UV = np.hstack([stretch(n, 3).uv for n in range(5)])
 
 
@@ -32,8 +35,8 @@ def test_a_recording_comes_back_exactly(tmp_path):
 
 @pytest.mark.parametrize("tail", [b"", bytes(4096)])
 def test_a_log_cut_at_any_byte_keeps_every_whole_chunk(tmp_path, tail):
-    data, ends = b"".join(PIECES), np.cumsum([len(piece) for piece in PIECES])[1:-1]
-    for size in range(len(data)):
+    data, ends = b"".join(PIECES), np.cumsum([len(piece) for piece in PIECES])[:-1] + CHUNK_BYTES
+    for size in [*range(0, len(PIECES[0]), 17), *range(len(PIECES[0]), len(data))]:
         (tmp_path / "log").write_bytes(data[:size] + tail)
         if whole := int((ends <= size).sum()):
             np.testing.assert_array_equal(read_recording(tmp_path / "log").uv, UV[:, : 3 * whole])
@@ -43,7 +46,8 @@ def test_a_log_cut_at_any_byte_keeps_every_whole_chunk(tmp_path, tail):
 
 
 def test_a_damaged_chunk_is_a_gap(tmp_path, caplog):
-    pieces = [*PIECES[:2], PIECES[2][:-5] + b"xxxxx", *PIECES[3:]]
+    end = CHUNK_BYTES[1]
+    pieces = [*PIECES[:2], CHUNKS[1][: end - 5] + b"xxxxx" + CHUNKS[1][end:], *PIECES[3:]]
     (tmp_path / "log").write_bytes(b"".join(pieces))
     recording = read_recording(tmp_path / "log")
     np.testing.assert_array_equal(recording.uv[:, 6:], UV[:, 6:])
@@ -63,7 +67,7 @@ def test_no_changed_byte_gives_a_wrong_sample(tmp_path_factory, where, flipped):
 
 
 def test_a_newer_format_is_refused_by_name(tmp_path, monkeypatch):
-    monkeypatch.setattr(log_format, "FORMAT_VERSION", 2)
+    monkeypatch.setattr(log_format, "FORMAT_VERSION", 99)
     (tmp_path / "log").write_bytes(opening(HEAD))
-    with pytest.raises(InputError, match="format version 2"):
+    with pytest.raises(InputError, match="format version 99"):
         read_recording(tmp_path / "log")

@@ -53,7 +53,7 @@ def test_a_log_that_ends_just_before_a_decision_does_not_differ(tmp_path, events
 
 def test_a_later_part_replays_through_the_earlier_ones(tmp_path, events, monkeypatch):
     monkeypatch.setattr(writer, "_CHUNK_ENTRIES", 20)
-    parts = logged(tmp_path, events, quota_mb=0.3)
+    parts = logged(tmp_path, events, quota_mb=0.6)
     result = replay_log(parts[-1])
     assert len(parts) > 1
     assert (list(result.files), result.duration_s, result.differences) == (parts, 24, ())
@@ -65,7 +65,7 @@ def test_a_later_part_replays_through_the_earlier_ones(tmp_path, events, monkeyp
 def test_a_damaged_log_is_not_blamed_on_the_code(tmp_path, events):
     [path] = logged(tmp_path, events)
     data = bytearray(path.read_bytes())
-    data[-100] ^= 1
+    data[data.rindex(b"\x28\xb5\x2f\xfd") + 20] ^= 1  # in the last chunk
     path.write_bytes(data)
     with pytest.raises(InputError, match="damaged"):
         replay_log(path)

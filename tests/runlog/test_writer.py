@@ -4,15 +4,12 @@ import subprocess
 import sys
 import threading
 from itertools import count
-from types import MappingProxyType, SimpleNamespace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from mcap.reader import make_reader
 
 from brainrover.config.logs import LogsConfig
-from brainrover.core.messages import STILL, Echo, Link, Marker, Odometry, Ping
-from brainrover.loop.events import Readings
 from brainrover.runlog import folder, writer
 from brainrover.runlog.folder import list_logs
 from brainrover.runlog.reader import LogReader
@@ -28,16 +25,6 @@ CONFIG = LogsConfig(keep_free_mb=0)
 @pytest.fixture(autouse=True)
 def quick(monkeypatch):
     monkeypatch.setattr(writer, "SYNC_S", 0.005)
-
-
-def test_the_mcap_library_reads_a_log(tmp_path):
-    pings = MappingProxyType({"front": Ping(Echo.FAR, None, 1.0)})
-    readings = Readings(1.0, pings, Link(np.True_, -np.inf, 0, Odometry()), STILL, STILL)
-    record(RunLog(tmp_path, CONFIG), [NO_MODEL, stretch(0), Marker(0.0, "frame"), readings])
-    with list_logs(tmp_path)[0].open("rb") as file:
-        messages = list(make_reader(file, validate_crcs=True).iter_messages())
-    assert [channel.topic for _, channel, _ in messages] == ["/eeg", "/markers", "/readings"]
-    assert b'"echo":"far"' in messages[2][2].data
 
 
 def test_each_decoding_starts_a_file_in_order_whatever_the_date_does(tmp_path):

@@ -1,24 +1,28 @@
 """Reading a run log, whole or cut off at any byte."""
 
-import io
+import json
 import logging
 import struct
-from collections.abc import Iterator
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from itertools import groupby
 from pathlib import Path
+from typing import Any, TypeVar
 
 import zstandard
 from mcap import records
-from mcap.data_stream import ReadDataStream
 from mcap.exceptions import McapError
 from mcap.opcode import Opcode
-from mcap.stream_reader import breakup_chunk
 from mcap.writer import MCAP0_MAGIC
 
 from brainrover.core.errors import InputError
 from brainrover.loop.events import Event
-from brainrover.runlog.format import FORMAT_VERSION, METADATA, MODEL, Head, decode
+from brainrover.runlog.format import EEG, FORMAT_VERSION, MESSAGE, METADATA, MODEL, Head, decode
+from brainrover.runlog.index import FRAME, stream
+from brainrover.runlog.samples import batches, version_1_batch
 
-_FRAME = struct.Struct("<BQ")  # opcode, length
+_T = TypeVar("_T")
+_Message = tuple[str, int, bytes]  # its topic, its log time in ns, and its data
 _MAX_RECORD_BYTES = 128 << 20  # so that a damaged length cannot take all the memory
 _DAMAGE = (McapError, MemoryError, OverflowError, ValueError, struct.error, zstandard.ZstdError)
 _log = logging.getLogger(__name__)
@@ -32,6 +36,7 @@ class LogReader:
         self.model: bytes | None = None
         self.damaged_chunks = 0  # passed over so far by `events`
         self.ended = False  # whether `events` came to a proper end
+        self.version = 0
         self._topics: dict[int, str] = {}
         try:
             self.head = self._read_opening()
@@ -42,6 +47,19 @@ class LogReader:
 
     def events(self, quiet: bool = False) -> Iterator[Event]:
         """Samples, markers, decisions, intents and arming, in the order that they happened."""
+        return self._from_chunks(self._events, quiet)
+
+    def messages(self, *topics: str) -> Iterator[tuple[str, float, dict[str, Any]]]:
+        """The JSON of these topics, each with its topic and its date in seconds since 1970."""
+
+        def parsed(messages: Iterable[_Message]) -> Iterator[tuple[str, float, dict[str, Any]]]:
+            return ((t, ns / 1e9, json.loads(data)) for t, ns, data in messages if t in topics)
+
+        return self._from_chunks(parsed, quiet=True)
+
+    def _from_chunks(
+        self, read: Callable[[Iterable[_Message]], Iterable[_T]], quiet: bool
+    ) -> Iterator[_T]:
         self.damaged_chunks = 0
         for opcode, body in self._records():
             self.ended = opcode == Opcode.DATA_END
@@ -49,7 +67,7 @@ class LogReader:
                 break
             if opcode == Opcode.CHUNK:
                 try:
-                    yield from self._unpack(body)
+                    yield from list(read(self._unpack(body)))  # all of a chunk, or none
                 except _DAMAGE:
                     self.damaged_chunks += 1
         if self.damaged_chunks and not quiet:
@@ -61,30 +79,50 @@ class LogReader:
                 self.path,
             )
 
-    def _unpack(self, body: bytes) -> list[Event]:
-        chunk = records.Chunk.read(_stream(body))
+    def _unpack(self, body: bytes) -> Iterator[_Message]:
+        """Not by the library's reader, which takes several times as long over each sample."""
+        chunk = records.Chunk.read(stream(body))
         if max(chunk.uncompressed_size, _packed_size(chunk)) > _MAX_RECORD_BYTES:
             raise ValueError("a chunk is too large")
-        events = (
-            decode(self._topics.get(record.channel_id, ""), record.data, len(self.head.channels))
-            for record in breakup_chunk(chunk, validate_crc=True)
-            if isinstance(record, records.Message)
-        )
-        return [event for event in events if event is not None]
+        data = chunk.data
+        if chunk.compression:
+            data = zstandard.decompress(data, chunk.uncompressed_size)
+        if chunk.uncompressed_crc not in (0, zlib.crc32(data)):
+            raise ValueError("a chunk does not match its checksum")
+        start = 0
+        while start < len(data):
+            opcode, length = FRAME.unpack_from(data, start)
+            end = start + FRAME.size + length
+            if opcode == Opcode.MESSAGE:
+                _, _, channel, _, time_ns, _ = MESSAGE.unpack_from(data, start)
+                yield self._topics.get(channel, ""), time_ns, data[start + MESSAGE.size : end]
+            start = end
+
+    def _events(self, messages: Iterable[_Message]) -> Iterator[Event]:
+        channels = self.head.channels
+        for topic, run in groupby(messages, key=lambda message: message[0]):
+            bodies = [data for _, _, data in run]
+            if topic != EEG:
+                yield from filter(None, (decode(topic, data) for data in bodies))
+            elif self.version == 1:
+                yield from (version_1_batch(data, channels) for data in bodies)
+            else:
+                yield from batches(bodies, channels)
 
     def _read_opening(self) -> Head:
         about: dict[str, str] = {}
         for opcode, body in self._records():
             if opcode == Opcode.METADATA:
-                metadata = records.Metadata.read(_stream(body))
+                metadata = records.Metadata.read(stream(body))
                 if metadata.name == METADATA:
                     about = metadata.metadata
-                    self._check_version(int(about["format_version"]))
+                    self.version = int(about["format_version"])
+                    self._check_version(self.version)
             elif opcode == Opcode.CHANNEL:
-                channel = records.Channel.read(_stream(body))
+                channel = records.Channel.read(stream(body))
                 self._topics[channel.id] = channel.topic
             elif opcode == Opcode.ATTACHMENT:
-                attachment = records.Attachment.read(_stream(body))
+                attachment = records.Attachment.read(stream(body))
                 if attachment.name == MODEL:
                     self.model = attachment.data
             elif opcode == Opcode.CHUNK:
@@ -104,8 +142,8 @@ class LogReader:
             with self.path.open("rb") as file:
                 if file.read(len(MCAP0_MAGIC)) != MCAP0_MAGIC:
                     return
-                while len(frame := file.read(_FRAME.size)) == _FRAME.size:
-                    opcode, length = _FRAME.unpack(frame)
+                while len(frame := file.read(FRAME.size)) == FRAME.size:
+                    opcode, length = FRAME.unpack(frame)
                     if not opcode or length > _MAX_RECORD_BYTES:
                         return
                     if len(body := file.read(length)) < length:
@@ -115,10 +153,6 @@ class LogReader:
             raise InputError(
                 f"Cannot read {self.path}: {error.strerror}. Check the path."
             ) from error
-
-
-def _stream(body: bytes) -> ReadDataStream:
-    return ReadDataStream(io.BytesIO(body))
 
 
 def _packed_size(chunk: records.Chunk) -> int:

@@ -10,7 +10,8 @@ from brainrover.core.errors import InputError
 from brainrover.core.messages import Marker, Samples
 from brainrover.core.recording import Recording
 from brainrover.loop.events import Event
-from brainrover.runlog.format import Head, chunk, closing, encode, opening
+from brainrover.runlog.format import Head, chunk, encode, opening
+from brainrover.runlog.index import ending
 from brainrover.runlog.reader import LogReader
 from brainrover.storage.atomic import replacing
 
@@ -25,10 +26,11 @@ def write_recording(path: Path, recording: Recording) -> None:
     with replacing(path) as scratch, scratch.open("wb") as file:
         file.write(opening(head))
         if recording.markers:
-            file.write(chunk([encode(marker, 0) for marker in recording.markers]))
+            file.write(chunk([encode(marker, _ns(marker.t)) for marker in recording.markers], head))
         for samples in _stretches(recording):
-            file.write(chunk([encode(samples, round(samples.time_s * 1e9))]))
-        file.write(closing())
+            file.write(chunk([encode(samples, _ns(samples.time_s))], head))
+        file.flush()
+        file.write(ending(scratch)[1])
 
 
 def read_recording(path: Path) -> Recording:
@@ -59,6 +61,10 @@ def assemble(name: str, head: Head, events: Iterable[Event]) -> Recording:
     ordered = tuple(sorted(kept, key=lambda marker: marker.t))
     lost = max(0, length - arrived)
     return Recording(name, uv, head.channels, head.rate_hz, ordered, lost, head.mains_hz)
+
+
+def _ns(time_s: float) -> int:
+    return round(time_s * 1e9) if 0 < time_s < 1e9 else 0
 
 
 def _stretches(recording: Recording) -> Iterator[Samples]:

@@ -14,15 +14,19 @@ from pathlib import Path
 
 from brainrover.config.logs import LogsConfig
 from brainrover.core.clock import Clock
+from brainrover.core.messages import Samples
 from brainrover.loop.events import Decoding, Event
 from brainrover.runlog.folder import LogFolder
-from brainrover.runlog.format import Entry, Head, chunk, closing, encode, opening
+from brainrover.runlog.format import Entry, Head, chunk, encode, opening
+from brainrover.runlog.index import ending
 from brainrover.storage.bundle import pack
 
 SYNC_S = 0.5  # leaves half a second for the card to take it
 MAX_QUEUED = 20_000  # events: minutes of a stalled card, in under 20 MB
 _CHUNK_ENTRIES = 500
+_LATEST_S = 60.0
 _CLOSE_WAIT_S = 5.0
+_INDEX_BYTES = 160  # at most, that a chunk adds to the summary at the file's end
 _log = logging.getLogger(__name__)
 
 
@@ -72,7 +76,7 @@ class RunLog:
             self._epoch_s = self._wall_clock() - self._clock()
         else:
             try:
-                entry = encode(event, max(0, round((self._epoch_s + self._clock()) * 1e9)))
+                entry = encode(event, self._date_ns(event))
             except Exception as error:  # the robot matters more than its log
                 self._failure = f"The run log cannot hold an event ({error!r}). Please report this."
                 return
@@ -84,6 +88,13 @@ class RunLog:
         self._queue.append((self._run, entry))
         if queued == MAX_QUEUED // 10:  # a simulation, running faster than real time
             self._wake.set()
+
+    def _date_ns(self, event: Event) -> int:
+        """Samples come in bursts, so they go by when they were taken."""
+        now_s = self._clock()
+        if isinstance(event, Samples) and 0 <= now_s - event.time_s < _LATEST_S:
+            now_s = event.time_s
+        return max(0, round((self._epoch_s + now_s) * 1e9))
 
     def close(self) -> None:
         """Write what is waiting and end the file, giving up on a disk that hangs."""
@@ -138,18 +149,19 @@ class _Files:
         path = self._path or self._open()
         self.folder.keep_free(path)
         for first in range(0, len(entries), _CHUNK_ENTRIES):
-            data = chunk(entries[first : first + _CHUNK_ENTRIES])
-            if self._chunk_bytes and self._chunk_bytes + len(data) > self.folder.part_bytes:
+            data = chunk(entries[first : first + _CHUNK_ENTRIES], self._head)
+            size = len(data) + _INDEX_BYTES
+            if self._chunk_bytes and self._chunk_bytes + size > self.folder.part_bytes:
                 self.end()
                 self._head = self._head.model_copy(update={"part": self._head.part + 1})
                 path = self._open()
             _append(path, data)
-            self._chunk_bytes += len(data)
+            self._chunk_bytes += size
 
     def end(self) -> None:
         if self._path:
             with suppress(OSError):  # a log reads as well without its end
-                _append(self._path, closing())
+                _append(self._path, ending(self._path)[1])
         self._path = None
 
     def break_off(self) -> None:
@@ -177,8 +189,9 @@ class _Files:
             self._model = pack(run.decoding.bundle) if run.decoding.bundle else None
 
     def _open(self) -> Path:
-        start = opening(self._head, self._model)
-        size = len(start) + self.folder.part_bytes + len(closing())
+        bundle = self._run and self._run.decoding and self._run.decoding.bundle
+        start = opening(self._head, self._model, bundle.classes if bundle else ())
+        size = 2 * len(start) + self.folder.part_bytes  # the summary repeats the schemas
         path = self.folder.next_path(size, self._wall_clock())
         path.touch(exist_ok=False)
         self._path, self._chunk_bytes = path, 0
