@@ -44,7 +44,12 @@ def test_pages_that_come_from_the_code_are_current(name):
 
 @pytest.mark.parametrize(
     "module",
-    ["loop.session", "loop.calibration", *(f"controllers.{n}.controller" for n in CONTROLLERS)],
+    [
+        "loop.session",
+        "loop.calibration",
+        "loop.sleep.wakefulness",
+        *(f"controllers.{n}.controller" for n in CONTROLLERS),
+    ],
 )
 def test_every_state_is_in_the_architecture_page(module):
     page = (DOCS / "architecture.md").read_text()

@@ -59,11 +59,12 @@ class Robot:
         self.stream = stream = Stream(devices.eeg, options, bundle, self.tell)
         self.cues = cues = find_paradigm(paradigm).cues(stream, self.tell, random)
         self._gate = gate = Gate(config.safety)
-        self._driving = driving = Driving(controller, cues, self.tell)
+        self._driving = driving = Driving(controller, cues, stream, config.sleep, self.tell)
         self._sensing = sensing = Sensing(devices, stream, gate, clock)
         self._session = Session(
             gate, driving, sensing, stream, devices.eeg, random, self.tell, on_calibrated
         )
+        self._session.rearms = config.sleep.rearm_after_dropout
         self._announcer = Announcer()
         self._button = ButtonControl(self._session, self._announcer)
         self._requests: deque[tuple[Request, Future[None]]] = deque()
@@ -96,9 +97,8 @@ class Robot:
         self._serve_requests()
         self._button.update(devices.button.is_down(), sensing.time_s)
 
-        plan = STOPPED
+        plan, decisions = STOPPED, self.stream.since_reset(decisions)
         if gate.armed and not gate.is_late(sensing.time_s):  # controllers count on short ticks
-            decisions = self.stream.since_reset(decisions)
             plan = self._driving.step(decisions, sensing, self._arm_ready)
         ending = plan.failed or plan.finished
         allowed = gate.permit(STILL if ending else plan.motion, sensing.inputs())
@@ -111,9 +111,13 @@ class Robot:
             self._driving.controller.halt()  # or it would set off as someone mends an electrode
 
         self._report(plan.motion, allowed)
+        self._driving.sleep.count_travel(allowed, sensing.time_s)
+        session.await_rearming(decisions)
         session.follow_gate()
         session.advance_calibration(samples)
-        busy = bool(session.calibration) or self._driving.cues.listening
+        busy = (
+            bool(session.calibration) or self._driving.cues.listening or self._driving.sleep.waking
+        )
         if sound := self._announcer.update(sensing.readiness(), sensing.time_s, busy):
             self.tell(sound)
 
@@ -151,6 +155,7 @@ class Robot:
             calibration=calibration.status(sensing.time_s) if calibration else None,
             camera_trouble=trouble_of(self.devices.camera),
             sound_trouble=trouble_of(self.devices.sounds),
+            sleep=driving.sleep.status(sensing.time_s) if self._session.hears_wearer else None,
         )
 
     def tell(self, event: Event) -> None:

@@ -21,6 +21,7 @@ from brainrover.config.safety import SafetyConfig
 from brainrover.config.section import Section
 from brainrover.config.session import ConsoleConfig, DrivingConfig
 from brainrover.config.shared import SharedConfig
+from brainrover.config.sleep import SleepConfig
 from brainrover.config.sweep import SweepConfig
 
 FORMAT_VERSION = 1
@@ -35,6 +36,7 @@ class Config(Section):
     posture: PostureConfig = PostureConfig()
     hybrid: HybridConfig = HybridConfig()
     shared: SharedConfig = SharedConfig()
+    sleep: SleepConfig = SleepConfig()
     safety: SafetyConfig = SafetyConfig()
     motors: MotorsConfig = MotorsConfig()
     sonars: SonarsConfig = SonarsConfig()

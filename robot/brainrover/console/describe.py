@@ -67,6 +67,7 @@ def status(view: View) -> Json:
         "evidence": dict(now.evidence),
         "listening": now.listening,
         "bit": now.bit,
+        "sleep": now.sleep and asdict(now.sleep),
         "stimulus": now.stimulus and asdict(now.stimulus),
         "calibration": now.calibration and asdict(now.calibration),
         "settings": {

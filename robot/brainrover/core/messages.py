@@ -60,6 +60,8 @@ class Decision:
     closes: bool = False  # ends a code frame or a selection, with or without a command
     reason: str = ""  # why the window was rejected or the command withheld
     began_t: float | None = None  # when the signal of a self-paced command began, if that is known
+    # How far the wearer is in a switch's state, such as closed eyes: about 0 out of it, 1 in it.
+    level: float | None = field(default=None, compare=False)
 
     def began_s(self, now_s: float) -> float | None:
         """`began_t` on the robot's clock, for a decision that has just been made."""
@@ -185,3 +187,5 @@ class Sound(StrEnum):
     BLOCKED = "blocked"
     OFFER_ERRAND = "offer_errand"
     LOST = "lost"
+    ASLEEP = "asleep"
+    AWAKE = "awake"

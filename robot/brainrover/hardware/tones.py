@@ -45,4 +45,6 @@ TONES: dict[Sound, tuple[Tone, ...]] = {
     Sound.OFFER_ERRAND: _pattern((HIGH, 0.2), (MID, _SHORT_S), (TOP, 0.4)),
     Sound.LOST: _pattern((HIGH, 0.4), (MID, 0.4), (LOW, 0.6)),
     Sound.DONE: _pattern((MID, 0.12), (HIGH, 0.12), (MID, 0.12), (TOP, 0.5)),
+    Sound.ASLEEP: _pattern((HIGH, 0.15), (MID, 0.25), (LOW, 0.4)),
+    Sound.AWAKE: _pattern((LOW, 0.04), (MID, 0.04), (HIGH, 0.04), (TOP, 0.2), gap_s=0.03),
 }

@@ -31,9 +31,9 @@ class ButtonControl:
             session.tell(Sound.REJECTED)
 
     def _while_busy(self, gesture: Gesture | None) -> None:
-        """A press stops at once, unless the robot is standing and waiting for a code frame."""
+        """A press stops at once, unless the robot is asleep, or waiting for a code frame."""
         session = self._session
-        if session.driving.can_start_frame and self._gestures.may_be_tap:
+        if session.driving.heeds_tap and self._gestures.may_be_tap:
             if gesture == "tap":
                 session.serve(ask.StartFrame())
         elif session.calibration:
@@ -45,7 +45,9 @@ class ButtonControl:
             session.serve(ask.Stop("The button was pressed."))
 
     def _while_idle(self, gesture: Gesture) -> None:
-        if gesture == "tap":
+        if gesture == "down":
+            self._session.stay_stopped()
+        elif gesture == "tap":
             self._announcer.repeat()
         elif gesture == "held":
             self._session.tell(Sound.GET_READY)  # let go now to arm

@@ -3,19 +3,30 @@
 from math import inf
 from random import Random
 
-from brainrover.core.messages import Stimulus
+from brainrover.core.messages import Sound, Stimulus
 from brainrover.loop.events import Listener
+from brainrover.loop.sleep.challenges import Answering, Challenge
 from brainrover.loop.stream import Stream
 from brainrover.plugins.expectation import Expected
 
 ANSWER_WITHIN_S = 3.0  # of a cue's end; after that its samples or flashes never came
 
+_NO_COMMANDS = ("rest", "none")
+_MOST_CHANCE = 1 / 30  # for a try by commands; a false command now and then is no rarity
+_WAYS = {"left": Sound.OFFER_LEFT, "forward": Sound.OFFER_FORWARD, "right": Sound.OFFER_RIGHT}
+
 
 class Cues:
-    """A self-paced paradigm needs none. The others fill in `start` or `update`."""
+    """A self-paced paradigm needs none. The others fill in `start` or `update`.
+
+    To wake the robot, the wearer gives commands that it names at random. That needs no code of a
+    paradigm's own, but `challenge` may offer a quicker way.
+    """
 
     needs_display = False
     on_request = False  # the wearer starts each cue
+    command_within_s = 12.0  # of a waking cue that names it
+    call_is_first_cue = False  # a wearer who calls for the cues is already doing the first
 
     def __init__(self, stream: Stream, tell: Listener, random: Random) -> None:
         self._stream, self._tell, self._random = stream, tell, random
@@ -41,3 +52,27 @@ class Cues:
     def cancel(self, now_s: float) -> None:
         self._stream.reset(now_s)
         self.end(now_s)
+
+    @property
+    def answers(self) -> tuple[str, ...]:
+        """The commands that a waking cue may name."""
+        classes = self._stream.bundle.classes if self._stream.bundle else ()
+        return tuple(name for name in classes if name not in _NO_COMMANDS)
+
+    @property
+    def call_prompt(self) -> str:
+        return "To wake the robot, give any command, and then follow the cues."
+
+    def challenge(self, chance: float, now_s: float) -> Challenge:
+        """A new try at waking, which chance may pass no more often than this."""
+        chance = min(chance, _MOST_CHANCE)
+        return Answering(self.answers, self.command_within_s, chance, self._random, now_s)
+
+    def show(self, cue: str, now_s: float) -> None:
+        """A waking cue begins. The console shows its prompt."""
+        self._tell(_WAYS.get(cue, Sound.BIT))
+
+    def prompt(self, cue: str | None) -> str:
+        if cue is None:
+            return "Wait for the next cue."
+        return "Give no command." if cue == "rest" else f"Give the command: {cue}."

@@ -3,12 +3,15 @@
 from collections.abc import Mapping, Sequence
 from math import inf
 
+from brainrover.config.sleep import SleepConfig
 from brainrover.core.errors import InputError
 from brainrover.core.messages import STILL, Decision, Intent, Motion, Sound
 from brainrover.loop.cues import Cues
 from brainrover.loop.events import Listener
 from brainrover.loop.requests import Mode
 from brainrover.loop.sensing import Sensing
+from brainrover.loop.sleep.wakefulness import Wakefulness
+from brainrover.loop.stream import Stream
 from brainrover.plugins.controller import Controller, Plan
 
 STOPPED = Plan("stopped")
@@ -18,8 +21,11 @@ _SWITCH_LEAD_S = 3.0  # time to open the eyes, and for alpha to fade, before the
 
 
 class Driving:
-    def __init__(self, controller: Controller, cues: Cues, tell: Listener) -> None:
+    def __init__(
+        self, controller: Controller, cues: Cues, stream: Stream, sleep: SleepConfig, tell: Listener
+    ) -> None:
         self.controller, self.cues, self._tell = controller, cues, tell
+        self.sleep = Wakefulness(sleep, cues, stream, tell, self._halt)
         self.evidence: Mapping[str, float] = {}
         self.mode: Mode = "eeg"
         self.plan = STOPPED
@@ -28,7 +34,11 @@ class Driving:
 
     def reset(self, now_s: float) -> None:
         """Forget all that was under way, so that nothing from before a stop moves the robot."""
-        self.plan, self.evidence, self._intents, self._held = STOPPED, {}, [], STILL
+        self.plan, self._held = STOPPED, STILL
+        self._halt(now_s)
+
+    def _halt(self, now_s: float) -> None:
+        self.evidence, self._intents = {}, []
         self.controller.halt()
         self.cues.cancel(now_s)
 
@@ -36,6 +46,19 @@ class Driving:
     def can_start_frame(self) -> bool:
         cues, waiting = self.cues, self.plan.waiting and not self.plan.by_switch
         return self.mode == "eeg" and cues.on_request and waiting and not cues.listening
+
+    @property
+    def heeds_tap(self) -> bool:
+        """A tap of the button is a request to wake or to start a frame, and not a stop."""
+        return self.can_start_frame or (self.mode == "eeg" and not self.sleep.awake)
+
+    def tap(self, now_s: float) -> None:
+        """The button, or the API's `frame`. It is deliberate, so it wakes the robot."""
+        was_awake = self.sleep.awake
+        if self.heeds_tap:
+            self.sleep.wake(now_s)
+        if self.sleep.awake and (was_awake or self.can_start_frame):
+            self.start_frame(now_s)
 
     def start_frame(self, now_s: float, lead_s: float = _BUTTON_LEAD_S) -> None:
         if not self.can_start_frame:
@@ -59,18 +82,25 @@ class Driving:
             self.plan = Plan("manual", self._held if now_s - self._held_s <= _HOLD_S else STILL)
             return self.plan
         if self.mode == "eeg":
-            for decision in decisions:
-                self._heed(decision, now_s)
+            self.listen(decisions, now_s)
         intents, self._intents = self._intents, []
         evidence = max(self.evidence.values(), default=0.0)
         senses = sensing.senses(arm_ready, self.mode == "eeg", self.cues.listening, evidence)
         self.plan = self.controller.step(intents, senses)
+        if self.mode == "eeg":
+            self.plan = self.sleep.vet(self.plan, intents, now_s)
         for sound in self.plan.sounds:
             self._tell(sound)
-        if self.mode == "eeg":
+        if self.mode == "eeg" and self.sleep.awake:
             self.cues.update(now_s, self.plan.waiting)
             self.cues.expect(now_s, self.plan.expects)
         return self.plan
+
+    def listen(self, decisions: Sequence[Decision], now_s: float) -> None:
+        for decision in decisions:
+            self._heed(decision, now_s)
+        if not self.sleep.awake:
+            self.sleep.give_cues(now_s)
 
     def _heed(self, decision: Decision, now_s: float) -> None:
         command, self.evidence = decision.command, {**self.evidence, **decision.evidence}
@@ -80,6 +110,8 @@ class Driving:
             self.cues.end(now_s)
             if command is None and self.cues.on_request:
                 self._tell(Sound.REJECTED)
+        if not self.sleep.hear(decision, now_s):
+            return
         if command == "switch" and not (self.plan.choices or self.plan.by_switch):
             if self.can_start_frame:
                 self.start_frame(now_s, _SWITCH_LEAD_S)

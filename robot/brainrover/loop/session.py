@@ -1,13 +1,13 @@
 """What the robot is being used for: nothing, driving or calibrating; and who may change that."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from random import Random
 
 from brainrover.core.devices import EegSource
 from brainrover.core.errors import InputError
-from brainrover.core.messages import Samples, Sound, Stimulus
+from brainrover.core.messages import Decision, Samples, Sound, Stimulus
 from brainrover.core.recording import Recording
 from brainrover.core.states import StateMachine
 from brainrover.gate.gate import Gate
@@ -17,6 +17,7 @@ from brainrover.loop.calibration import NO_EEG, Calibration
 from brainrover.loop.driving import Driving
 from brainrover.loop.events import Arming, Listener
 from brainrover.loop.sensing import Sensing
+from brainrover.loop.sleep.dropout import Dropout
 from brainrover.loop.stream import Stream
 from brainrover.plugins.decoder import MARKER_LATENESS_S
 from brainrover.plugins.paradigm import find_paradigm
@@ -28,11 +29,13 @@ class State(StrEnum):
     STOPPED = "stopped"
     DRIVING = "driving"
     CALIBRATING = "calibrating"
+    DROPPED_OUT = "dropped out"  # stopped, but the waking cues would arm it
 
 
 TRANSITIONS = {
     State.STOPPED: {"arm": State.DRIVING, "calibrate": State.CALIBRATING},
-    State.DRIVING: {"disarm": State.STOPPED},
+    State.DRIVING: {"disarm": State.STOPPED, "drop-out": State.DROPPED_OUT},
+    State.DROPPED_OUT: {"arm": State.DRIVING, "stop": State.STOPPED},
     State.CALIBRATING: {"end": State.STOPPED},
 }
 
@@ -47,12 +50,19 @@ class Session:
     random: Random
     tell: Listener
     on_calibrated: Callable[[str, Recording], None]
+    rearms: bool = False  # after a drop-out, by the waking cues
+    _dropout: Dropout | None = field(default=None, init=False)
     calibration: Calibration | None = field(default=None, init=False)
     machine: StateMachine[State] = field(default_factory=lambda: StateMachine(TRANSITIONS))
 
     @property
     def busy(self) -> bool:
-        return self.machine.state is not State.STOPPED
+        return self.machine.state not in (State.STOPPED, State.DROPPED_OUT)
+
+    @property
+    def hears_wearer(self) -> bool:
+        by_eeg = self.machine.state is State.DRIVING and self.driving.mode == "eeg"
+        return by_eeg or self.machine.state is State.DROPPED_OUT
 
     @property
     def stimulus(self) -> Stimulus | None:
@@ -64,7 +74,9 @@ class Session:
         match request:
             case ask.Stop(reason, fault, code):
                 self.gate.disarm(reason, fault, code)
+                self._dropout = None
                 self.follow_gate()
+                self.stay_stopped()
                 if self.calibration:
                     self.calibration.pause(reason)
             case ask.ArmRobot(mode):
@@ -76,7 +88,7 @@ class Session:
                 self._need_mode("manual")
                 self.driving.hold(motion, now_s)
             case ask.StartFrame():
-                self.driving.start_frame(now_s)
+                self._tap(now_s)
             case ask.Presence():
                 self.sensing.page_time_s = now_s
             case ask.Flash():
@@ -87,14 +99,41 @@ class Session:
                 self._steer_calibration(action)
             case ask.MeasureImpedance(on):
                 self._need_idle()
+                self.stay_stopped()
                 self.source.measure_impedance(on)
 
     def follow_gate(self) -> None:
         """Whatever disarmed the gate, say so and clear up, once."""
-        if not self.gate.armed and self.machine.on("disarm"):
+        dropped_out = self._dropout is not None and self._dropout.is_all
+        if not self.gate.armed and self.machine.on("drop-out" if dropped_out else "disarm"):
             self.tell(Arming(self.sensing.time_s, False, self.gate.reason, self.gate.fault))
             self.tell(Sound.FAULT if self.gate.fault else Sound.STOPPED)
             self.driving.reset(self.sensing.time_s)
+            self.driving.sleep.forget()
+            if dropped_out:
+                self.driving.sleep.sleep("dropout", self.sensing.time_s)
+
+    def await_rearming(self, decisions: Sequence[Decision]) -> None:
+        """After a drop-out, give the waking cues, and arm the robot if they are answered."""
+        if self.machine.state is not State.DROPPED_OUT:
+            return
+        if not (self._dropout and self._dropout.is_all):
+            self.stay_stopped()
+            return
+        if not self.sensing.eeg_is_fresh:  # a cue could not be placed on the stream
+            return
+        self.driving.listen([d for d in decisions if d.command != "stop"], self.sensing.time_s)
+        if self.driving.sleep.awake:
+            try:
+                self._arm("eeg")
+            except InputError:
+                self.driving.sleep.sleep("dropout", self.sensing.time_s)
+
+    def stay_stopped(self) -> None:
+        """From now on it takes a deliberate arming, even after a drop-out."""
+        if self.machine.on("stop"):
+            self.driving.reset(self.sensing.time_s)
+            self.driving.sleep.forget()
 
     def advance_calibration(self, samples: Samples | None) -> None:
         calibration, sensing = self.calibration, self.sensing
@@ -124,6 +163,16 @@ class Session:
         self.driving.reset(self.sensing.time_s)
         self.tell(Arming(self.sensing.time_s, True, mode))
         self.tell(Sound.ARMED)
+        self._dropout = Dropout(self.gate, self.sensing) if self.rearms and mode == "eeg" else None
+        if mode == "eeg":
+            self.driving.sleep.wake(self.sensing.time_s)
+        else:
+            self.driving.sleep.forget()
+
+    def _tap(self, now_s: float) -> None:
+        if not self.gate.armed:
+            raise InputError("The robot must be armed and waiting. Arm it first.")
+        self.driving.tap(now_s)
 
     def _need_idle(self) -> None:
         if self.machine.state is State.DRIVING:
@@ -156,6 +205,7 @@ class Session:
         plan = find_paradigm(paradigm).calibration.shuffled(self.random, trials)
         if not self.sensing.eeg_is_fresh:
             raise InputError("No EEG is arriving. Switch the board on, and wait for its signal.")
+        self.stay_stopped()
         self.calibration = Calibration(paradigm, plan, self.source, self.stream, self.tell)
         self.machine.on("calibrate")
 

@@ -23,6 +23,16 @@ class CalibrationStatus:
 
 
 @dataclass(frozen=True, slots=True)
+class SleepStatus:
+    state: str  # awake, asleep or waking
+    why: str = ""  # it fell asleep
+    prompt: str = ""  # what the wearer can do about it now
+    cue: str | None = None  # the state to take up or the command to give, while it is waking
+    progress: float = 0.0  # of the waking, from 0 to 1
+    wait_s: float = 0.0  # until the next try may start
+
+
+@dataclass(frozen=True, slots=True)
 class Status:
     time_s: float
     armed: bool
@@ -43,3 +53,4 @@ class Status:
     calibration: CalibrationStatus | None
     camera_trouble: str = ""  # cause and remedy; empty if there is none
     sound_trouble: str = ""
+    sleep: SleepStatus | None = None  # None unless the wearer's EEG is being listened to

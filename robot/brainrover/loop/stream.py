@@ -40,6 +40,10 @@ class Stream:
             raise
 
     @property
+    def options(self) -> DecoderOptions:
+        return self._options
+
+    @property
     def due_s(self) -> float:
         """When the sample that brings the next decision is taken, on the robot's clock; or inf."""
         return inf if self._offset_s is None else self._offset_s + self.pipeline.due_t

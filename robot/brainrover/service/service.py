@@ -195,4 +195,5 @@ class Service:
 def _gist(status: Status) -> object:
     """What a page must learn of at once, rather than with the next regular view."""
     calibration = status.calibration and (status.calibration.prompt, status.calibration.paused)
-    return status.armed, status.reason, status.listening, status.bit, status.stimulus, calibration
+    cues = status.listening, status.bit, status.stimulus, status.sleep and status.sleep.prompt
+    return status.armed, status.reason, cues, calibration

@@ -1,14 +1,16 @@
 """How the simulated wearer expresses a wanted command. Each paradigm may have its own way."""
 
 from collections import deque
+from collections.abc import Sequence
 from math import inf
 from statistics import fmean, median
 from typing import NamedTuple
 
-from brainrover.loop.status import Status
+from brainrover.loop.status import SleepStatus, Status
 
 _TRY_S, _BREAK_S = 15.0, 10.0  # at a junction, imagery that gets no answer is followed by a rest
 _TRIES = 3  # and after so many, by the other hand
+_CALL_S, _CALL_BREAK_S = 12.0, 2.0  # a command that does not rouse the robot is changed for another
 
 
 class Act(NamedTuple):
@@ -46,6 +48,9 @@ class Behaviour:
     # what it watches in between. A command is given again only after a rest.
     roams: tuple[float, str | None] | None = (5.0, None)
     _FIRST_GUESS_S = 3.0
+    hands_free = False  # the wearer is not to touch the button
+    _worked: str | None = None  # the last command that came when it was wanted
+    _calling_s: float | None = None
 
     def __init__(self) -> None:
         self._want: str | None = None
@@ -62,9 +67,21 @@ class Behaviour:
             self._asked_s = status.time_s
         return self._act(want, status)
 
+    def wake(self, sleep: SleepStatus, answers: Sequence[str], status: Status) -> Act:
+        """Call a sleeping robot with one of the paradigm's commands, and then do as it cues."""
+        if sleep.state == "waking" or sleep.wait_s:
+            self._calling_s = None
+            return self.express(None if sleep.cue == "rest" else sleep.cue, status)
+        if self._calling_s is None:
+            self._calling_s = status.time_s
+        tries, tried_s = divmod(status.time_s - self._calling_s, _CALL_S + _CALL_BREAK_S)
+        calls = sorted(answers, key=lambda command: command != self._worked)
+        return self.express(calls[int(tries) % len(calls)] if tried_s < _CALL_S else None, status)
+
     def hear(self, command: str, time_s: float) -> None:
         """The robot took a command, wanted or not."""
         if self._want in (command, "switch"):
+            self._worked = command
             self._delays_s.append(time_s - self._since_s)
             self.delay_s = median(self._delays_s)
         self._want, self._since_s = None, time_s

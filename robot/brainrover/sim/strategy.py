@@ -8,7 +8,10 @@ from brainrover.sim.missions import Mission
 
 
 class Strategy(Protocol):
-    """It sees the true world, through `mission.rig`, as a person in the room would."""
+    """It sees the true world, through `mission.rig`, as a person in the room would.
+
+    One that sets `hands_free = True` never has its wearer tap the button.
+    """
 
     def want(self, status: Status, delay_s: float) -> str | None:
         """The command to be working on now, if any. Called every tick while the robot is armed.

@@ -42,6 +42,7 @@ class Wearer:
         self._strategy: Strategy | None = None
         self._behaviour = Behaviour()
         self._held_s = -inf
+        self._asleep_s: float | None = None  # since when the wearer has been waking the robot
 
     def listen(self, event: Event) -> None:
         if isinstance(event, Intent):
@@ -83,12 +84,19 @@ class Wearer:
         known = paradigm in paradigms or (paradigms and not self._NEEDS_MODEL)
         self._strategy = create_strategy(controller, self.mission) if known else None
         self._behaviour = find_paradigm(paradigm).sim_behaviour() if paradigm else Behaviour()
+        self._behaviour.hands_free = getattr(self._strategy, "hands_free", False)
 
     def _decide(self, robot: Robot, status: Status) -> Act:
         if calibration := status.calibration:
             return Act(
                 calibration.cue if calibration.cue in states() else "rest", calibration.target
             )
+        if self._strategy and status.sleep and status.sleep.state != "awake":
+            self._asleep_s = status.time_s if self._asleep_s is None else self._asleep_s
+            return self._behaviour.wake(status.sleep, robot.cues.answers, status)
+        if self._asleep_s is not None and status.armed:
+            self.wakings_s.append(status.time_s - self._asleep_s)
+        self._asleep_s = None
         if not (self._strategy and status.armed and status.mode == "eeg"):
             return IDLE
         self.want = self._strategy.want(status, self._behaviour.delay_s)

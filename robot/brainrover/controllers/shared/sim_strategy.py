@@ -10,6 +10,8 @@ _ON_ROUTE_M = 0.25
 
 
 class SharedStrategy:
+    hands_free = True
+
     def __init__(self, mission: Mission) -> None:
         self._mission = mission
 

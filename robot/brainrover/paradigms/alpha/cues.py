@@ -1,14 +1,25 @@
-"""The tones of a code frame."""
+"""The tones of a code frame, and of waking."""
 
 from brainrover.core.messages import Sound
 from brainrover.loop.cues import ANSWER_WITHIN_S, Cues
-from brainrover.paradigms.alpha.codes import BIT_S, FRAME_S
+from brainrover.loop.sleep.challenges import Challenge, Following
+from brainrover.paradigms.alpha import CALIBRATED
+from brainrover.paradigms.alpha.codes import BIT_S, CODES, FRAME_S
+from brainrover.paradigms.alpha.waking import EYES
+
+_EYES = {
+    "closed": (Sound.CLOSE_EYES, "Close your eyes until the four high notes."),
+    "open": (Sound.OPEN_EYES, "Open your eyes until the low tone."),
+}
+_READING_S = 3.0  # to read which code is asked for
 
 
 class FrameCues(Cues):
     """Four bits, each announced by a tone."""
 
     on_request = True
+    call_is_first_cue = True
+    command_within_s = _READING_S + FRAME_S + ANSWER_WITHIN_S
     _onset_s = 0.0
     _tones_played = 0
 
@@ -28,3 +39,32 @@ class FrameCues(Cues):
         if elapsed_s > FRAME_S + ANSWER_WITHIN_S:
             self.cancel(now_s)
             self._tell(Sound.REJECTED)
+
+    @property
+    def answers(self) -> tuple[str, ...]:
+        return tuple(CODES)
+
+    @property
+    def call_prompt(self) -> str:
+        if not self._has_switch:
+            return "To wake the robot, tap its button."
+        return "To wake the robot, close your eyes, and then follow the tones."
+
+    def challenge(self, chance: float, now_s: float) -> Challenge:
+        if not self._has_switch:
+            return super().challenge(chance, now_s)
+        return Following(EYES, chance, self._random, now_s)
+
+    def show(self, cue: str, now_s: float) -> None:
+        if cue in CODES:
+            self.start(now_s, _READING_S)
+        else:
+            self._tell(_EYES[cue][0])
+
+    def prompt(self, cue: str | None) -> str:
+        return _EYES[cue][1] if cue in _EYES else super().prompt(cue)
+
+    @property
+    def _has_switch(self) -> bool:
+        bundle = self._stream.bundle
+        return self._stream.options.switch and bundle is not None and bundle.method == CALIBRATED

@@ -1,6 +1,7 @@
 """The default decoder: a closure score four times a second, read by the MLP and by the switch."""
 
 from collections import deque
+from dataclasses import replace
 from math import ceil, nan
 
 import numpy as np
@@ -83,7 +84,10 @@ class AlphaDecoder:
             return answers
         if onset is not None:
             return [Decision(t, {}, evidence=self._code_evidence(onset))]
-        return [self._listen(self._switch, t, score)] if self._switch else []
+        if not self._switch:
+            return []
+        level = None if np.isnan(score) else score - self._baseline.level
+        return [replace(self._listen(self._switch, t, score), level=level)]
 
     def _listen(self, switch: Switch, t: float, score: float) -> Decision:
         if any(reset_t <= t for reset_t in self._resets):

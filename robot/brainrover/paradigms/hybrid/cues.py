@@ -1,13 +1,13 @@
 """When the buttons flash."""
 
-from brainrover.loop.cues import Cues
 from brainrover.paradigms.hybrid.stimulus import buttons
+from brainrover.paradigms.imagery.cues import HandCues
 from brainrover.plugins.expectation import Expected
 
 _BUTTON_ROUNDS = 16
 
 
-class ButtonCues(Cues):
+class ButtonCues(HandCues):
     """The eight buttons flash for as long as the wearer drives."""
 
     needs_display = True

@@ -1,10 +1,29 @@
-"""Imagery is self-paced."""
+"""Imagery is self-paced, and has cues only for waking the robot."""
 
 from brainrover.loop.cues import Cues
+from brainrover.loop.sleep.challenges import Challenge, Following
+from brainrover.paradigms.imagery import TASKS
+from brainrover.paradigms.imagery.waking import HANDS, MOST_CHANCE
 from brainrover.plugins.expectation import Expected, to_label
 
 
-class ImageryCues(Cues):
+class HandCues(Cues):
+    """To wake the robot, the wearer imagines each hand as it is cued."""
+
+    @property
+    def call_prompt(self) -> str:
+        return "To wake the robot, imagine either hand, and then follow the cues."
+
+    def challenge(self, chance: float, now_s: float) -> Challenge:
+        if not set(HANDS.cues) <= set(self.answers):
+            return super().challenge(chance, now_s)
+        return Following(HANDS, min(chance, MOST_CHANCE), self._random, now_s)
+
+    def prompt(self, cue: str | None) -> str:
+        return f"{TASKS[cue]}." if cue in TASKS else super().prompt(cue)
+
+
+class ImageryCues(HandCues):
     """The wearer gets no cue, but the decoder is told what the controller expects."""
 
     _expected: Expected = None
