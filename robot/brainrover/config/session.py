@@ -22,3 +22,10 @@ class ConsoleConfig(Section):
 
     host: str = Field("0.0.0.0", description="The address to listen on.")
     port: int = Field(8080, ge=1, le=65535, description="The port to listen on.")
+    display_delay_ms: int = Field(
+        0,
+        ge=0,
+        le=200,
+        description="How long a display takes to show a flash. Each can be given its own on the "
+        "Set-up page.",
+    )

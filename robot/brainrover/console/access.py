@@ -39,6 +39,12 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
 }
 
+_HTTP_ERRORS = {
+    404: "There is nothing at this address. Check it against the API's manual.",
+    405: "This address does not take that method. Read with GET, and act with POST.",
+    413: "The request is too large. Send less.",
+}
+
 
 class Refused(Exception):
     """A request that is turned away with this HTTP status."""
@@ -68,6 +74,12 @@ class Access:
             )
         except InputError as error:
             return web.json_response({"error": str(error)}, status=409)
+        except web.HTTPClientError as error:
+            words = _HTTP_ERRORS.get(error.status, f"{error.reason}. See the API's manual.")
+            allow = {"Allow": error.headers["Allow"]} if "Allow" in error.headers else {}
+            return web.json_response({"error": words}, status=error.status, headers=allow)
+        except (ConnectionError, web.RequestPayloadError):  # the client's trouble, not the robot's
+            return web.json_response({"error": "The request broke off. Send it again."}, status=400)
 
     async def add_headers(self, request: web.Request, response: web.StreamResponse) -> None:
         response.headers.update(_HEADERS)

@@ -1,12 +1,15 @@
 """The JSON that the API gives. docs/api.md lists these fields, and they are a promise."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
 from brainrover import __version__
+from brainrover.console.access import PAGES
 from brainrover.core.errors import InputError
 from brainrover.core.messages import Decision, Intent, Sound
 from brainrover.decoding.model import read_model
+from brainrover.eeg.quality import IMPEDANCE_KOHM
 from brainrover.hardware.tones import TONES
 from brainrover.loop.events import Arming, Event
 from brainrover.plugins.controller import CONTROLLERS, controller_name
@@ -14,6 +17,7 @@ from brainrover.plugins.paradigm import PARADIGMS, paradigm_name
 from brainrover.service.view import View
 from brainrover.storage.bundle import Bundle
 from brainrover.storage.data_folder import Item, Store
+from brainrover.storage.housekeeping import Bin
 from brainrover.vision.colours import COLOURS
 
 Json = dict[str, Any]
@@ -32,14 +36,17 @@ def status(view: View) -> Json:
         "reason": now.reason,
         "code": now.code,
         "fault": now.fault,
+        "blocked": view.lately.blocked,
         "readiness": now.readiness,
         "wearer": setup.active.wearer,
         "model": bundle and {"name": setup.active.model, **_model(bundle)},
+        "chosen_model": setup.active.model,
         "pending": view.pending,
         "controller": {
             "name": controller_name(config, paradigm_name(bundle)),
             "state": now.plan.state,
             "waiting": now.plan.waiting,
+            "by_switch": now.plan.by_switch,
             "choices": now.plan.choices,
             "offer": now.plan.offer,
         },
@@ -52,6 +59,7 @@ def status(view: View) -> Json:
             "detail": view.source.detail,
             "rate_hz": view.rate_hz,
             "reference_kohm": _finite(impedance.get("REF")),
+            "impedance": _impedance(impedance),
             "channels": [
                 {
                     "name": channel.channel,
@@ -65,6 +73,8 @@ def status(view: View) -> Json:
             ],
         },
         "evidence": dict(now.evidence),
+        "thresholds": {name: view.lately.thresholds.get(name, 1.0) for name in now.evidence},
+        "answer": view.lately.answer and _answer(view.lately.answer),
         "listening": now.listening,
         "bit": now.bit,
         "sleep": now.sleep and asdict(now.sleep),
@@ -77,6 +87,7 @@ def status(view: View) -> Json:
             "switch": config.driving.switch,
             "colour": config.shared.colour,
         },
+        "display_delay_ms": config.console.display_delay_ms,
         "notice": view.notice and asdict(view.notice),
         "warnings": _warnings(view),
         "simulation": view.simulation,
@@ -105,6 +116,8 @@ def options() -> Json:
             name: {
                 "montage": paradigm.montage,
                 "trials": paradigm.calibration.trials,
+                "fewest_trials": paradigm.calibration.fewest_trials,
+                "controllers": paradigm.controllers,
                 "fixed_trials": paradigm.train_on_robot is not None,
                 "framed": "frame" in paradigm.answers,
                 **asdict(paradigm.words),
@@ -112,6 +125,8 @@ def options() -> Json:
             for name, paradigm in PARADIGMS.items()
         },
         "controllers": list(CONTROLLERS),
+        "about_controllers": {name: kind.about for name, kind in CONTROLLERS.items()},
+        "cards": sorted(path.name for path in (PAGES / "cards").glob("*.js")),
         "colours": COLOURS,
         "tones": TONES,
     }
@@ -122,6 +137,7 @@ def library(store: Store) -> Json:
         "wearers": store.wearers(),
         "models": [_item(item) | _stored_model(item) for item in store.items("models")],
         "recordings": [_item(item) for item in store.items("recordings")],
+        "deleted": [{"number": d.number, **asdict(d.thing)} for d in Bin(store).contents()],
     }
 
 
@@ -131,8 +147,41 @@ def _warnings(view: View) -> list[str]:
     # The camera is optional, so its absence is trouble only where one was named or is needed.
     wanted = config.camera.kind != "auto" or (kind and kind.needs_camera)
     camera = now.camera_trouble if wanted else ""
-    troubles = (view.setup.trouble, view.log_trouble, camera, now.sound_trouble)
+    troubles = (view.setup.trouble, _misfit(view), view.log_trouble, camera, now.sound_trouble)
     return [text for text in troubles if text]
+
+
+def _misfit(view: View) -> str:
+    """A controller that no paradigm lists is a plug-in, of which nothing is known."""
+    bundle = view.setup.bundle
+    name = controller_name(view.setup.config, paradigm_name(bundle))
+    if bundle is None or not any(name in each.controllers for each in PARADIGMS.values()):
+        return ""
+    paradigm = PARADIGMS[bundle.paradigm]
+    if name in paradigm.controllers:
+        return ""
+    return (
+        f"The {name.capitalize()} controller does not suit the active model: "
+        f"{paradigm.words.title or bundle.paradigm}. To drive by EEG, choose "
+        f"{' or '.join(map(str.capitalize, paradigm.controllers))}, or activate another model."
+    )
+
+
+def _impedance(kohm: Mapping[str, float]) -> Json:
+    def judged(name: str) -> Json:
+        good, advice = kohm[name] <= IMPEDANCE_KOHM, "Part the hair, add gel and press it on."
+        if name == "REF":
+            advice = "Clean the earlobe, add gel and clip it on again."
+        if len(kohm) > 1 and min(kohm.values()) > IMPEDANCE_KOHM:
+            advice += " All are high, so check the ground clip first."
+        advice = "Leave it as it is." if good else advice
+        return {"name": name, "kohm": _finite(kohm[name]), "good": good, "advice": advice}
+
+    return {"limit_kohm": IMPEDANCE_KOHM, "electrodes": [judged(name) for name in kohm]}
+
+
+def _answer(decision: Decision) -> Json:
+    return {"command": decision.command, "reason": decision.reason, "bits": decision.bits}
 
 
 def _model(bundle: Bundle) -> Json:

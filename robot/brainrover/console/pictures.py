@@ -9,7 +9,7 @@ from brainrover.core.messages import Image
 from brainrover.service.service import Service
 
 _FRESH_S = 0.1  # viewers who ask within this time share one picture
-_STALE_S = 2.0
+_STALE_S = 0.6
 _WAKING_S = 0.6  # three pictures at the lowest rate
 _QUALITY = 70
 

@@ -8,14 +8,16 @@ from aiohttp import web
 
 from brainrover.console import describe
 from brainrover.console.access import PAGES, Access, Refused
-from brainrover.console.actions import Caller, perform
-from brainrover.console.driver_lock import DriverLock
+from brainrover.console.actions import ACTIONS, Caller, perform
+from brainrover.console.driver_lock import DriverLock, Program
 from brainrover.console.pictures import Pictures
-from brainrover.console.sockets import MAX_MESSAGE_BYTES, Sockets, who_drives
+from brainrover.console.sockets import MAX_MESSAGE_BYTES, Sockets
 from brainrover.console.traces import Traces
 from brainrover.core.errors import InputError
 from brainrover.service.service import Service
 from brainrover.storage.data_folder import Kind
+
+_FILES = {path.relative_to(PAGES).as_posix(): path for path in PAGES.rglob("*.*")}
 
 
 class Routes:
@@ -24,10 +26,11 @@ class Routes:
     def __init__(self, service: Service, token: str) -> None:
         self._service = service
         self.driver_lock = DriverLock(service)
+        self._files_lock = asyncio.Lock()
         self._pictures = Pictures(service)
         board, config = service.backend.devices.eeg, service.view.setup.config
         self._traces = Traces(board.channels, board.rate_hz, config.eeg.mains_hz)
-        sockets = Sockets(service, self.driver_lock)
+        sockets = Sockets(service, self.driver_lock, self._files_lock)
         service.listeners = [self._traces.hear, sockets.hear]
         service.after_tick = sockets.pass_on
 
@@ -37,7 +40,7 @@ class Routes:
         self.app.add_routes(
             [
                 web.get("/", self._page),
-                web.static("/pages", PAGES),
+                web.get("/pages/{name:.+}", self._page),
                 web.get("/api/status", self._status),
                 web.get("/api/time", self._time),
                 web.get("/api/options", self._options),
@@ -46,17 +49,20 @@ class Routes:
                 web.get("/api/library", self._library),
                 web.get("/api/download", self._download),
                 web.get("/api/socket", sockets.serve),
-                web.post("/api/{action}", self._act),
+                web.route("*", "/api/{action}", self._act),
             ]
         )
+        self._paths = {resource.canonical for resource in self.app.router.resources()}
 
     async def _page(self, request: web.Request) -> web.StreamResponse:
-        return web.FileResponse(PAGES / "index.html")
+        if not (path := _FILES.get(request.match_info.get("name", "index.html"))):
+            raise web.HTTPNotFound
+        return web.FileResponse(path)
 
     async def _status(self, request: web.Request) -> web.Response:
         self.driver_lock.hear(_client(request))
-        driver = who_drives(self.driver_lock.holder, _client(request))
-        return web.json_response({**describe.status(self._service.view), "driver": driver})
+        place = self.driver_lock.place_of(_client(request))
+        return web.json_response({**describe.status(self._service.view), **place._asdict()})
 
     async def _time(self, request: web.Request) -> web.Response:
         return web.json_response({"time_s": self._service.clock()})
@@ -72,7 +78,9 @@ class Routes:
         return web.Response(body=jpeg, content_type="image/jpeg", status=200 if jpeg else 204)
 
     async def _library(self, request: web.Request) -> web.Response:
-        return web.json_response(await asyncio.to_thread(describe.library, self._service.store))
+        async with self._files_lock:
+            listed = await asyncio.to_thread(describe.library, self._service.store)
+        return web.json_response(listed)
 
     async def _download(self, request: web.Request) -> web.StreamResponse:
         wearer, name = request.query.get("wearer", ""), request.query.get("name", "")
@@ -86,14 +94,18 @@ class Routes:
 
     async def _act(self, request: web.Request) -> web.Response:
         name = request.match_info["action"]
+        if name in ACTIONS and request.method != "POST":
+            raise web.HTTPMethodNotAllowed(request.method, ["POST"])
+        if name not in ACTIONS and request.path in self._paths:
+            raise web.HTTPMethodNotAllowed(request.method, ["GET", "HEAD"])
         try:
             fields = {} if name == "stop" else json.loads(await request.read() or b"{}")
         except (ValueError, RecursionError) as error:
             raise Refused(400, "The body must be a JSON object.") from error
-        await perform(name, fields, Caller(_client(request), self._service, self.driver_lock))
+        caller = Caller(_client(request), self._service, self.driver_lock, self._files_lock)
+        await perform(name, fields, caller)
         return await self._status(request)
 
 
-def _client(request: web.Request) -> object:
-    """Over plain HTTP, a driver is known by its address and by a name that it may give."""
-    return request.remote, request.headers.get("X-Driver")
+def _client(request: web.Request) -> Program:
+    return Program(request.remote, request.headers.get("X-Driver"))

@@ -6,12 +6,12 @@ from collections import deque
 from contextlib import suppress
 from typing import Any
 
-from aiohttp import WSMsgType, web
+from aiohttp import WSCloseCode, WSMsgType, web
 
 from brainrover.console import describe
 from brainrover.console.access import Refused
 from brainrover.console.actions import Caller, perform
-from brainrover.console.driver_lock import DriverLock
+from brainrover.console.driver_lock import CLOSED, LOST, DriverLock, Page, Place
 from brainrover.console.limits import RateLimit
 from brainrover.core.errors import InputError
 from brainrover.loop.events import Event
@@ -21,13 +21,16 @@ from brainrover.service.service import Service
 MAX_MESSAGE_BYTES = 4096
 MAX_CLIENTS = 16
 _BACKLOG = 200
+_BROKEN = (None, WSCloseCode.ABNORMAL_CLOSURE, 4000)  # the last: a page gave up on its socket
 
 
 class _Client:
     """A slow client misses old statuses and events. It never holds up the others, or the loop."""
 
-    def __init__(self, socket: web.WebSocketResponse) -> None:
+    def __init__(self, socket: web.WebSocketResponse, name: str | None) -> None:
         self._socket = socket
+        self.identity: object = Page(name) if name else self
+        self.replaced = False  # by a newer socket of the same page
         self._messages: deque[str] = deque(maxlen=_BACKLOG)
         self._status: str | None = None
         self._due = asyncio.Event()
@@ -52,8 +55,8 @@ class _Client:
 
 
 class Sockets:
-    def __init__(self, service: Service, driver_lock: DriverLock) -> None:
-        self._service, self._driver_lock = service, driver_lock
+    def __init__(self, service: Service, driver_lock: DriverLock, files_lock: asyncio.Lock) -> None:
+        self._service, self._driver_lock, self._files_lock = service, driver_lock, files_lock
         self._loop = asyncio.get_running_loop()
         self._clients: set[_Client] = set()
         self._tasks: set[asyncio.Task[None]] = set()
@@ -77,25 +80,35 @@ class Sockets:
             raise Refused(429, f"{MAX_CLIENTS} pages are open already. Close one.")
         socket = web.WebSocketResponse(max_msg_size=MAX_MESSAGE_BYTES, heartbeat=10, compress=False)
         await socket.prepare(request)
-        client = _Client(socket)
-        caller = Caller(client, self._service, self._driver_lock)
+        client = _Client(socket, request.query.get("driver"))
+        self._replace(client.identity)
+        caller = Caller(client.identity, self._service, self._driver_lock, self._files_lock)
         limit = RateLimit(per_s=100, burst=200, clock=self._service.clock)
         self._clients.add(client)
         sending = asyncio.create_task(client.keep_sending())
         try:
             self._send_status()
             async for message in socket:
+                if client.replaced:  # what it still holds was sent long ago
+                    break
                 if message.type is WSMsgType.TEXT:
                     self._take(message.data, client, caller, limit)
         finally:
             self._clients.discard(client)
             sending.cancel()
-            self._loop.call_soon(
-                self._driver_lock.leave, client
-            )  # after any action that it just sent
+            if not client.replaced:  # and it leaves after any action that it has just sent
+                reason = LOST if socket.close_code in _BROKEN else CLOSED
+                self._loop.call_soon(self._driver_lock.leave, client.identity, reason)
             if not self._clients and self._service.view.source.state == "impedance":
                 self._service.submit(MeasureImpedance(False))  # the button could not end it
         return socket
+
+    def _replace(self, identity: object) -> None:
+        """A page that comes back may do so before its dead socket is found to be dead."""
+        for old in [client for client in self._clients if client.identity == identity]:
+            old.replaced = True
+            self._clients.discard(old)
+            self._driver_lock.leave(identity, LOST)
 
     def _take(self, text: str, client: _Client, caller: Caller, limit: RateLimit) -> None:
         try:
@@ -118,6 +131,7 @@ class Sockets:
         try:
             await perform(name, fields, caller)
         except (InputError, Refused) as refusal:
+            self._send_status()  # a page shows a refusal until the status behind it changes
             client.send(_reply(number, str(refusal)))
         else:
             if number is not None:
@@ -132,20 +146,13 @@ class Sockets:
             self._send_status()
 
     def _send_status(self) -> None:
-        status, holder = (
-            {"type": "status", **describe.status(self._service.view)},
-            self._driver_lock.holder,
-        )
-        texts: dict[str | None, str] = {}
+        status = {"type": "status", **describe.status(self._service.view)}
+        texts: dict[Place, str] = {}
         for client in self._clients:
-            driver = who_drives(holder, client)
-            if driver not in texts:
-                texts[driver] = json.dumps({**status, "driver": driver})
-            client.send_status(texts[driver])
-
-
-def who_drives(holder: object, client: object) -> str | None:
-    return None if holder is None else "you" if holder == client else "another"
+            place = self._driver_lock.place_of(client.identity)
+            if place not in texts:
+                texts[place] = json.dumps({**status, **place._asdict()})
+            client.send_status(texts[place])
 
 
 def _reply(number: object, error: str | None) -> str:

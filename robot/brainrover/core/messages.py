@@ -62,6 +62,8 @@ class Decision:
     began_t: float | None = None  # when the signal of a self-paced command began, if that is known
     # How far the wearer is in a switch's state, such as closed eyes: about 0 out of it, 1 in it.
     level: float | None = field(default=None, compare=False)
+    threshold: float = 1.0  # the evidence that a command needs; for display
+    bits: tuple[float, ...] = ()  # of a code frame: how closed the eyes seemed in each, 0 to 1
 
     def began_s(self, now_s: float) -> float | None:
         """`began_t` on the robot's clock, for a decision that has just been made."""

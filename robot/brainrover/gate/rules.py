@@ -99,8 +99,8 @@ def eeg_lossy(now: Situation) -> Objection:
 def page_silent(now: Situation) -> Objection:
     """Driving by hand or with flashes, the page has not reported for 1 s."""
     silent = now.armed.page and now.inputs.time_s - now.inputs.page_time_s > PAGE_AGE_S
-    remedy = "Open the console, and keep it in view."
-    return _if(silent, "The driver's page is closed or hidden.", remedy)
+    remedy = "Check the network, and keep the console open and in view."
+    return _if(silent, "There is no connection to the driver's page.", remedy)
 
 
 @_rule("fault")

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 from enum import StrEnum
+from math import inf
 
 import numpy as np
 
 from brainrover.core.devices import EegSource
 from brainrover.core.messages import Floats, Marker, Samples, Sound, Stimulus
-from brainrover.core.recording import Recording
+from brainrover.core.recording import Recording, channel_key
 from brainrover.core.states import StateMachine
 from brainrover.loop.events import Listener
 from brainrover.loop.status import CalibrationStatus
@@ -18,6 +19,9 @@ from brainrover.plugins.paradigm import find_paradigm
 _LEAD_IN = Step(3.0, "Sit still. It is about to start.", sound=Sound.GET_READY)
 _LEAD_OUT = Step(1.5, "Open your eyes, and sit still a moment longer.", sound=Sound.FRAME_END)
 NO_EEG = "The EEG stopped. It goes on by itself when the signal is back."
+_JUDGE_EVERY_S = 0.2
+_NOTICED_WITHIN_S = 1.0  # an electrode may have failed this long before that shows
+_BEARABLE = ("", "waiting", "muscle", "loss")  # they pass, and training leaves out what they spoil
 
 
 class State(StrEnum):
@@ -25,15 +29,17 @@ class State(StrEnum):
     RUNNING = "running"
     PAUSED = "paused"
     NO_EEG = "without EEG"
+    BAD_ELECTRODE = "with a bad electrode"
     FINISHED = "finished"
 
 
-_PAUSES = {"pause": State.PAUSED, "EEG lost": State.NO_EEG}
+_PAUSES = {"pause": State.PAUSED, "EEG lost": State.NO_EEG, "bad electrode": State.BAD_ELECTRODE}
 TRANSITIONS: dict[State, dict[str, State]] = {
     State.WAITING: {"samples": State.RUNNING, **_PAUSES},
     State.RUNNING: {"last trial": State.FINISHED, **_PAUSES},
     State.PAUSED: {"resume": State.WAITING},
     State.NO_EEG: {"resume": State.WAITING, "EEG back": State.WAITING},
+    State.BAD_ELECTRODE: {"resume": State.WAITING, "mended": State.WAITING, **_PAUSES},
     State.FINISHED: {},
 }
 
@@ -60,6 +66,11 @@ class Calibration:
         self._offset_t = 0.0  # stream time less recording time
         self._markers: list[Marker] = []
         self._markers_kept = 0  # those of finished trials
+        self._last_trial: tuple[float, int] | None = None  # its end, and the markers before it
+        self._judged_s = -inf
+        montage = set(map(channel_key, find_paradigm(paradigm).montage))
+        on_board = set(map(channel_key, source.channels))
+        self._needed = montage if montage <= on_board else on_board
 
     @property
     def stimulus(self) -> Stimulus | None:
@@ -70,6 +81,8 @@ class Calibration:
         return self.machine.state is State.FINISHED
 
     def update(self, now_s: float, samples: Samples | None) -> None:
+        if samples and now_s - self._judged_s >= _JUDGE_EVERY_S:
+            self._judge_electrodes(now_s)
         if samples and self.machine.on("samples"):
             self._join(samples)
             self._steps = list(self._trials[self._trial])
@@ -120,8 +133,36 @@ class Calibration:
         source, name = self._source, f"the {self.paradigm} calibration"
         return Recording(name, uv, source.channels, source.rate_hz, tuple(markers), self._lost)
 
+    def _judge_electrodes(self, now_s: float) -> None:
+        self._judged_s, was = now_s, self.machine.state
+        bad = [
+            electrode
+            for electrode in self._stream.pipeline.quality.report()
+            if electrode.problem not in _BEARABLE and channel_key(electrode.channel) in self._needed
+        ]
+        if not bad:
+            self.resume("mended")
+            return
+        names = ", ".join(electrode.channel for electrode in bad)
+        reason = f"Poor signal on {names}. {bad[0].advice} The trial is then repeated."
+        if self.pause(reason, "bad electrode") and was is not State.BAD_ELECTRODE:
+            self._tell(Sound.POOR_SIGNAL)
+            if was is State.RUNNING:
+                self._drop_spoiled(now_s)
+
+    def _drop_spoiled(self, now_s: float) -> None:
+        """The last second goes, and with it a trial that ended in it."""
+        uv = np.concatenate(self._chunks, axis=1)
+        self._chunks = [uv[:, : -round(_NOTICED_WITHIN_S * self._source.rate_hz)]]
+        self._kept = self._chunks[0].shape[1]
+        if self._last_trial and now_s - self._last_trial[0] < _NOTICED_WITHIN_S:
+            self._trial, self._markers_kept = self._trial - 1, self._last_trial[1]
+            del self._markers[self._markers_kept :]
+        self._last_trial = None
+
     def _advance(self, now_s: float) -> None:
         if not self._steps:
+            self._last_trial = now_s, self._markers_kept
             self._markers_kept = len(self._markers)
             if self._trial + 1 == len(self._trials):
                 self.machine.on("last trial")

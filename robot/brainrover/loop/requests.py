@@ -63,6 +63,7 @@ class Calibrate:
 @dataclass(frozen=True, slots=True)
 class SteerCalibration:
     action: Literal["pause", "resume", "end"]
+    reason: str = "Paused."
 
 
 @dataclass(frozen=True, slots=True)

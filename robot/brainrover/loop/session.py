@@ -95,8 +95,8 @@ class Session:
                 self._flashed(request, now_s)
             case ask.Calibrate(paradigm, trials):
                 self._calibrate(paradigm, trials)
-            case ask.SteerCalibration(action):
-                self._steer_calibration(action)
+            case ask.SteerCalibration(action, reason):
+                self._steer_calibration(action, reason)
             case ask.MeasureImpedance(on):
                 self._need_idle()
                 self.stay_stopped()
@@ -143,7 +143,7 @@ class Session:
             if calibration.pause(NO_EEG, "EEG lost"):
                 self.tell(Sound.SEARCHING)
         elif calibration.needs_screen and sensing.time_s - sensing.page_time_s > PAGE_AGE_S:
-            calibration.pause("The page that shows the cues was closed or hidden.")
+            calibration.pause("The connection to the page that shows the cues was lost.")
         else:
             calibration.resume("EEG back")
         calibration.update(sensing.time_s, samples)
@@ -209,11 +209,11 @@ class Session:
         self.calibration = Calibration(paradigm, plan, self.source, self.stream, self.tell)
         self.machine.on("calibrate")
 
-    def _steer_calibration(self, action: str) -> None:
+    def _steer_calibration(self, action: str, reason: str) -> None:
         if not self.calibration:
             raise InputError("No calibration is under way. Start one first.")
         if action == "pause":
-            self.calibration.pause("Paused.")
+            self.calibration.pause(reason)
         elif action == "resume":
             self.calibration.resume()
         else:

@@ -29,6 +29,14 @@ class CalibrationPlan:
     cues: tuple[str, ...]
     trials: int  # of each cue, unless the wearer asks for another number
     needs_screen: bool = True
+    fewest_trials: int = 1  # of each cue, that training accepts
+
+    def need_enough(self, trials: int | None) -> None:
+        """Refuse now what training would refuse after the wearer has sat through it."""
+        if trials is not None and not self.fewest_trials <= trials <= MAX_TRIALS:
+            raise InputError(
+                f"Ask for {self.fewest_trials} to {MAX_TRIALS} trials of each cue, not {trials}."
+            )
 
     def shuffled(self, random: Random, trials: int | None = None) -> list[Steps]:
         """The trials, in blocks of one of each cue, so that stopping early keeps a balance."""

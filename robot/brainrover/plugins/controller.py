@@ -63,6 +63,7 @@ class ControllerKind:
     order: int = 100  # in lists
     # A new robot.toml names it. With a paradigm that it does not suit, it then acts as `auto`.
     for_new_robots: bool = False
+    about: str = ""  # one sentence, for the wearer who chooses it
 
 
 CONTROLLERS: Registry[ControllerKind] = Registry("controller", ControllerKind)

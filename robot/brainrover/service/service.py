@@ -21,6 +21,7 @@ from brainrover.robot import Robot
 from brainrover.runlog.writer import RunLog
 from brainrover.service.backend import Backend
 from brainrover.service.background import Background, Notice, Setup
+from brainrover.service.recent import Recent
 from brainrover.service.view import View
 from brainrover.storage.bundle import Bundle
 from brainrover.storage.data_folder import Store
@@ -47,6 +48,7 @@ class Service:
         self._open_backend = open_backend
         self._swapping = threading.Lock()
         self._notice: Notice | None = None
+        self._recent = Recent()
         self._settling: deque[Future[None]] = deque()
         self._ticks = 0
         self._refreshed_s = -inf
@@ -80,6 +82,7 @@ class Service:
         self._robot.tick()
         self._ticks += 1
         status = self._robot.status
+        self._recent.see(status)
         if status.time_s - self._refreshed_s >= _REFRESH_EVERY_S:
             self._refreshed_s = status.time_s
             self.background.refresh()
@@ -114,6 +117,8 @@ class Service:
         with self._swapping:
             if not self._robot.idle:
                 return
+            if setup.active != self._setup.active:  # it spoke of another wearer or model
+                self._notice = None
             self._asked, last, was_driving = setup, self._robot.status, self.view.status.armed
             if self._device_settings(setup.config) != self._device_settings(self._setup.config):
                 self._reopen(setup)
@@ -163,6 +168,7 @@ class Service:
 
     def _hear(self, event: Event) -> None:
         self._run_log(event)
+        self._recent.hear(event)
         if self.backend.simulation:
             self.backend.simulation.listen(event)
         for listener in self.listeners:
@@ -189,6 +195,7 @@ class Service:
             needs_display=self._robot.cues.needs_display,
             log_trouble=self._run_log.trouble,
             simulation=simulation.map() if simulation else None,
+            lately=self._recent.lately,
         )
 
 

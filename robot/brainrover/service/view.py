@@ -1,12 +1,22 @@
 """A picture of the whole program at one moment, which other threads may read."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from brainrover.core.devices import SourceStatus
+from brainrover.core.messages import Decision
 from brainrover.eeg.quality import ChannelQuality
 from brainrover.loop.status import Status
+from brainrover.plugins.paradigm import find_paradigm
 from brainrover.service.background import Notice, Setup
+
+
+@dataclass(frozen=True, slots=True)
+class Lately:
+    blocked: str = ""  # why the gate last refused a move, until the robot next moves
+    answer: Decision | None = None  # to the last code frame or selection of this drive
+    thresholds: Mapping[str, float] = field(default_factory=dict)  # of each command's evidence
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +32,16 @@ class View:
     log_trouble: str
     needs_display: bool  # the model, for its flashes
     simulation: dict[str, Any] | None
+    lately: Lately = field(default_factory=Lately)
+
+    @property
+    def needs_page(self) -> bool:
+        """Whether what is under way would stop without a page in view."""
+        now = self.status
+        if now.calibration:
+            needs_screen = find_paradigm(now.calibration.paradigm).calibration.needs_screen
+            return needs_screen and not now.calibration.paused
+        return now.armed and now.mode != "commands" and self.needs_driver
 
     @property
     def needs_driver(self) -> bool:

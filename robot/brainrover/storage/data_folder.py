@@ -7,7 +7,10 @@ need not know of each other.
 import json
 import os
 import secrets
+import shutil
 import unicodedata
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -21,6 +24,7 @@ Kind = Literal["models", "recordings"]
 SUFFIXES: dict[Kind, str] = {"models": ".brm", "recordings": ".mcap"}
 DEFAULT_WEARER = "default"
 FORMAT_VERSION = 1
+_CHOICE = "choice.json"
 _MAX_NAME_BYTES = 80  # escaped, it still fits in a file name
 
 
@@ -70,6 +74,20 @@ class Store:
     def wearers(self) -> list[str]:
         return sorted(unquote(path.name) for path in (self.folder / "wearers").glob("*/"))
 
+    def spelling(self, name: str) -> str:
+        """The known wearer whom this name means, whatever its case; or else the name itself."""
+        known = self.wearers()
+        alike = (wearer for wearer in known if _folded(wearer) == _folded(name))
+        return name if name in known else next(alike, name)
+
+    def wearer_folder(self, wearer: str) -> Path:
+        return self.folder / "wearers" / _escape(wearer)
+
+    def forget_if_empty(self, wearer: str) -> None:
+        folder = self.wearer_folder(wearer)
+        if all(path.is_dir() or path.name == _CHOICE for path in folder.rglob("*")):
+            shutil.rmtree(folder, ignore_errors=True)
+
     def items(self, kind: Kind, wearer: str | None = None) -> list[Item]:
         """One wearer's models or recordings, or everyone's. Newest first."""
         found = [
@@ -80,8 +98,11 @@ class Store:
         ]
         return sorted(found, key=lambda item: (item.modified_ns, item.name), reverse=True)
 
+    def path(self, kind: Kind, wearer: str, name: str) -> Path:
+        return self._folder(kind, wearer) / _escape(name)
+
     def find(self, kind: Kind, wearer: str, name: str) -> Path:
-        path = self._folder(kind, wearer) / _escape(name)
+        path = self.path(kind, wearer, name)
         if path.suffix != SUFFIXES[kind] or not path.is_file():
             raise InputError(f"{wearer!r} has no {name!r} among their {kind}. List them to see.")
         return path
@@ -124,7 +145,39 @@ class Store:
             now, before = self._read_state()
         except _DamagedState:
             now, before = active, None
-        before = now if now != active else before
+        self._remember(now)  # an earlier release made that choice without noting it
+        self._remember(active)
+        self._write_state(active, now if now != active else before)
+
+    def last_choice(self, wearer: str) -> Active | None:
+        """What this wearer last had active, if that is known."""
+        with suppress(InputError):
+            if (active := self.active()).wearer == wearer:
+                return active
+        return self._remembered(wearer)
+
+    def amend_choices(self, wearer: str, amend: Callable[[Active], Active]) -> None:
+        """Follow a change of name: in what is active, what was, and this wearer's last choice."""
+        now, before = self._read_state()
+        if (choice := self._remembered(wearer)) and amend(choice) != choice:
+            self._remember(amend(choice))
+        if (amended := (amend(now), before and amend(before))) != (now, before):
+            self._write_state(*amended)
+
+    def _remember(self, active: Active) -> None:
+        folder = self.wearer_folder(active.wearer)
+        if folder.is_dir() and self._remembered(active.wearer) != active:
+            choice = {"format_version": FORMAT_VERSION, "model": active.model}
+            write_atomic(folder / _CHOICE, json.dumps(choice).encode())
+
+    def _remembered(self, wearer: str) -> Active | None:
+        try:
+            model = json.loads((self.wearer_folder(wearer) / _CHOICE).read_bytes())["model"]
+        except (OSError, LookupError, TypeError, ValueError):
+            return None
+        return Active(wearer, model) if isinstance(model, str | None) else None
+
+    def _write_state(self, active: Active, before: Active | None) -> None:
         state = {
             "format_version": FORMAT_VERSION,
             "active": asdict(active),
@@ -139,7 +192,7 @@ class Store:
         self.activate(replace(active, model=models[0].name) if models else active)
 
     def _folder(self, kind: Kind, wearer: str) -> Path:
-        return self.folder / "wearers" / _escape(wearer) / kind
+        return self.wearer_folder(wearer) / kind
 
     def _read_state(self) -> tuple[Active, Active | None]:
         try:
@@ -160,6 +213,10 @@ class Store:
 
 class _DamagedState(InputError):
     pass
+
+
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def _escape(name: str, max_bytes: int = _MAX_NAME_BYTES) -> str:

@@ -1,18 +1,33 @@
 // Calibrate: choose the wearer, and follow the robot's cues.
 
+import { isStopped, mayDrive, redraw } from "./cards.js";
 import { $, element, setChildren, setOptions, setText } from "./dom.js";
 import { display } from "./flasher.js";
 import { robot } from "./robot.js";
 import { likelyParadigm } from "./setup.js";
 import { flashes, setStage } from "./stage.js";
-import { PARADIGMS, paradigmPairs } from "./words.js";
+import { PARADIGMS, paradigmPairs, setWords } from "./words.js";
+
+const EEG_BACK_MS = 2000; // a change of wearer starts the decoding afresh
+
+const typedName = () => $("wearer").value.trim();
+
+/** Makes the name on screen the wearer. Call it before anything that is kept under their name. */
+export async function takeUpWearer() {
+  if (!typedName()) return true;
+  if (!(await robot.act("wearer", { name: typedName(), restore: true }))) return false;
+  $("wearer").value = "";
+  await robot.until(({ readiness }) => readiness !== "searching", EEG_BACK_MS);
+  return true;
+}
 
 export function startCalibrate(options) {
   const choice = $("calibrate-paradigm");
   setOptions(choice, paradigmPairs());
   choice.onchange = () => {
-    $("trials").value = options.paradigms[choice.value].trials;
-    $("trials-label").hidden = PARADIGMS[choice.value].fixed_trials;
+    const { trials, fewest_trials, fixed_trials } = PARADIGMS[choice.value];
+    Object.assign($("trials"), { value: trials, min: fewest_trials });
+    $("trials-label").hidden = fixed_trials;
   };
   choice.value = likelyParadigm(options);
   choice.onchange();
@@ -21,18 +36,20 @@ export function startCalibrate(options) {
     choice.onchange();
   });
 
+  $("wearer").oninput = redraw;
   $("wearer").onfocus = async () => {
-    const { wearers } = await (await robot.get("library")).json();
+    const { wearers } = await robot.json("library").catch(() => ({ wearers: [] }));
     setChildren($("wearers"), wearers, (value) => element("option", { value }));
   };
-  $("wearer-form").onsubmit = async (event) => {
+  $("wearer-form").onsubmit = (event) => {
     event.preventDefault();
-    if (await robot.act("wearer", { name: $("wearer").value })) $("wearer").value = "";
+    takeUpWearer();
   };
   $("calibrate").onclick = async () => {
-    if (flashes(choice.value) && !(await display.prepare())) return;
-    const trials = Number($("trials").value);
-    if (await robot.act("calibrate", { paradigm: choice.value, trials })) $("pause").focus();
+    const [paradigm, trials] = [choice.value, Number($("trials").value)];
+    if (!(await takeUpWearer())) return;
+    if (flashes(paradigm) && !(await display.prepare())) return;
+    if (await robot.act("calibrate", { paradigm, trials })) $("pause").focus({ preventScroll: true });
   };
   $("pause").onclick = async () => {
     const { paused, paradigm } = robot.status.calibration;
@@ -41,23 +58,27 @@ export function startCalibrate(options) {
   };
   $("end-calibration").onclick = () => robot.act("calibration", { action: "end" });
 
-  return ({ calibration, wearer, settings }) => {
+  return (status) => {
+    const { calibration, wearer, settings } = status;
     $("calibration-start").hidden = Boolean(calibration);
     $("calibration-run").hidden = !calibration;
+    $("calibrate").disabled = $("change-wearer").disabled = !isStopped(status);
+    $("pause").disabled = $("end-calibration").disabled = !mayDrive(status);
     setText($("wearing"), wearer);
-    const missing = options.paradigms[choice.value].montage.filter((n) => !settings.channels.includes(n));
+    setText($("calibrating-for"), typedName() || wearer);
+    const missing = PARADIGMS[choice.value].montage.filter((name) => !settings.channels.includes(name));
     const warning = missing.length ? ` ⚠ This works best with ${missing.join(", ")}, which the robot does not have. See Set-up.` : "";
-    setText($("calibration-about"), (PARADIGMS[choice.value]?.calibration ?? "") + warning);
+    setText($("calibration-about"), PARADIGMS[choice.value].calibration + warning);
     if (calibration) showCalibration(calibration);
   };
 }
 
 function showCalibration({ paradigm, prompt, cue, target, progress, remaining_s, paused }) {
   const seconds = Math.ceil(remaining_s);
-  setText($("prompt"), paused || prompt);
+  setWords($("prompt"), paused || prompt);
   setText($("cue"), paused ? "❚❚" : (PARADIGMS[paradigm].symbols[cue] ?? (target || prompt === "Break" ? "" : "+")));
   setText($("remaining"), `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")} to go`);
   setText($("pause"), paused ? "Resume" : "Pause");
   $("progress").value = progress;
-  setStage($("calibration-stage"), paradigm, target);
+  setStage($("calibration-stage"), paused ? null : paradigm, target);
 }

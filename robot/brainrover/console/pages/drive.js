@@ -1,29 +1,23 @@
 // Drive: arming, and what the robot sees and is making of the wearer's signal.
 
 import { startCamera } from "./camera.js";
+import { isStopped, mayDrive } from "./cards.js";
 import { clock } from "./clock.js";
-import { $, element, mark, setChildren, setOptions, setText, setValue } from "./dom.js";
+import { $, element, hasKeyboard, mark, setChildren, setOptions, setText, setValue } from "./dom.js";
+import { showAnswer, showEvidence, showRanges } from "./evidence.js";
 import { display } from "./flasher.js";
 import { startManual } from "./manual.js";
 import { robot } from "./robot.js";
 import { flashes, setStage } from "./stage.js";
 import { PARADIGMS, capital } from "./words.js";
 
-const FULL_RANGE_M = 2;
-const OPEN_M = 3.5;
-
 export async function armByEeg() {
-  if (flashes(robot.status?.model?.paradigm) && !(await display.prepare())) return false;
+  if (flashes(robot.status.model?.paradigm) && !(await display.prepare())) return false;
   return robot.act("arm", { mode: "eeg" });
 }
 
 export function startDrive(options) {
-  const showManual = startManual();
-  const showCamera = startCamera();
-  setOptions($("controller"), [
-    ["auto", "Whichever suits the model"],
-    ...options.controllers.map((name) => [name, capital(name)]),
-  ]);
+  const parts = [showControls, showHow, showProgress, showAnswer, showEvidence, showRanges, startManual(), startCamera()];
   $("controller").onchange = () => robot.act("settings", { controller: $("controller").value });
   setOptions($("colour"), options.colours.map((name) => [name, name]));
   $("colour").onchange = () => robot.act("settings", { colour: $("colour").value });
@@ -33,31 +27,51 @@ export function startDrive(options) {
   $("allow-flashes").onclick = () => display.prepare();
 
   return (status) => {
-    showControls(status);
-    showManual(status);
-    showCamera(status);
-    showProgress(status);
-    const evidence = Object.entries(status.evidence).sort(); // it comes in the order of the flashes
-    showBars($("evidence"), evidence.map(([name, value]) => [name, value, `${Math.round(value * 100)}%`]));
-    showBars($("ranges"), Object.entries(status.ranges_m).map(([side, m]) => [side, (m ?? 0) / FULL_RANGE_M, rangeWords(m)]));
+    showSettings(status, options);
+    for (const show of parts) show(status);
   };
 }
 
-function showControls({ armed, mode, model, controller, listening, calibration, settings }) {
-  const paradigm = mode && mode !== "eeg" ? null : model?.paradigm;
-  const busy = armed || Boolean(calibration);
-  $("frame").hidden = !(armed && PARADIGMS[paradigm]?.framed);
-  $("frame").disabled = listening || !controller.waiting;
-  for (const id of ["arm-eeg", "arm-manual", "controller", "colour", "teach"]) $(id).disabled = busy;
-  $("arm-eeg").hidden = !$("frame").hidden;
-  $("allow-flashes").hidden = !flashes(paradigm) || display.consented;
-  $("errand").hidden = controller.name !== "shared";
+const isAsleep = ({ sleep }) => Boolean(sleep) && sleep.state !== "awake";
+const paradigmOf = ({ mode, model }) => (mode && mode !== "eeg" ? null : model?.paradigm);
+
+function showControls(status) {
+  const { armed, model, controller, listening, sleep } = status;
+  const paradigm = paradigmOf(status);
+  $("arm-eeg").hidden = $("arm-manual").hidden = armed;
+  $("arm-eeg").disabled = !isStopped(status) || !mayDrive(status) || !model;
+  $("arm-manual").disabled = !isStopped(status) || !mayDrive(status);
+  const takesCodes = PARADIGMS[paradigm]?.framed && !controller.by_switch;
+  setText($("frame"), takesCodes && !isAsleep(status) ? "Start a code" : "Wake it");
+  $("frame").hidden = !armed || !(takesCodes || isAsleep(status));
+  $("frame").disabled = !mayDrive(status) || (!isAsleep(status) && (listening || !controller.waiting));
+  $("allow-flashes").hidden = !flashes(paradigm) || display.consented || !mayDrive(status);
+  setStage($("drive-stage"), paradigm, sleep?.cue);
+}
+
+function showSettings(status, { controllers, about_controllers }) {
+  const { model, controller, settings } = status;
+  const listed = Object.values(PARADIGMS).flatMap((paradigm) => paradigm.controllers);
+  const suits = (name) => !model || !listed.includes(name) || PARADIGMS[model.paradigm].controllers.includes(name);
+  setOptions($("controller"), [
+    ["auto", "Whichever suits the model"],
+    ...controllers.map((name) => [name, capital(name) + (suits(name) ? "" : " (not for this model)")]),
+  ]);
   setValue($("controller"), settings.controller);
+  setText($("controller-about"), about_controllers[controller.name] ?? "");
+  $("errand").hidden = controller.name !== "shared";
   setValue($("colour"), settings.colour);
-  setStage($("drive-stage"), paradigm);
+  for (const id of ["controller", "colour", "teach"]) $(id).disabled = !isStopped(status);
+}
+
+function showHow(status) {
+  const { mode, controller, listening } = status;
+  const paradigm = paradigmOf(status);
   const words = PARADIGMS[paradigm]?.driving ?? {};
-  const how = (!listening && words[controller.name]) || words[""] || "";
-  setText($("how"), mode === "manual" ? "Hold a button or an arrow key." : how);
+  let how = (!listening && words[controller.name]) || words[""] || "";
+  if (mode === "manual") how = hasKeyboard() ? "Hold a button or an arrow key." : "Hold a button. Let go to stop.";
+  setText($("how"), how);
+  $("instructions").hidden = !how;
   $("display").hidden = !flashes(paradigm) || !clock.aligned;
   if (!$("display").hidden) {
     const rate = `Display ${Math.round(1000 / display.frameMs)} Hz`;
@@ -65,30 +79,19 @@ function showControls({ armed, mode, model, controller, listening, calibration, 
   }
 }
 
-function showProgress({ controller, listening, bit, stimulus }) {
-  const reading = listening && !stimulus;
-  let doing = capital(controller.state);
-  if (reading) doing = bit === null ? "Listening: keep your eyes open" : `Bit ${bit + 1} of 4`;
+function showProgress(status) {
+  const { armed, mode, model, controller, listening, bit, stimulus, sleep } = status;
+  let doing = mode === "manual" ? "Driving by hand" : capital(controller.state);
+  if (listening && !stimulus) doing = bit === null ? "Listening: keep your eyes open" : `Bit ${bit + 1} of 4`;
+  if (isAsleep(status)) doing = sleep.prompt;
+  $("doing").hidden = !armed && !sleep;
+  const symbol = sleep?.state === "waking" && PARADIGMS[model?.paradigm]?.symbols[sleep.cue];
+  $("waking-cue").hidden = !symbol;
+  setText($("waking-cue"), symbol || "");
+  $("waking").hidden = sleep?.state !== "waking";
+  $("waking").value = sleep?.progress ?? 0;
   setText($("doing"), doing);
-  $("bits").hidden = !reading;
-  [...$("bits").children].forEach((item, i) => mark(item, "aria-current", i === bit));
   $("choices").hidden = !controller.choices.length;
   setChildren($("choices"), controller.choices, (way) => element("li", {}, capital(way)));
   controller.choices.forEach((way, i) => mark($("choices").children[i], "aria-current", way === controller.offer));
-}
-
-function showBars(parent, rows) {
-  setChildren(parent, rows.length ? rows.map(([name]) => name) : [null], (name) =>
-    name === null
-      ? element("p", { className: "hint" }, "None yet. It builds while you drive by EEG.")
-      : element("label", {}, capital(name), element("progress", { max: 1 }), element("output", { ariaLive: "off" })));
-  rows.forEach(([, value, words], i) => {
-    parent.children[i].querySelector("progress").value = value;
-    setText(parent.children[i].querySelector("output"), words);
-  });
-}
-
-function rangeWords(metres) {
-  if (metres === null) return "✗ silent";
-  return metres > OPEN_M ? "open" : `${metres.toFixed(2)} m`;
 }

@@ -1,11 +1,16 @@
 // Plays the robot's stimulus in step with the display, and reports when each flash was shown.
 
 import { clock } from "./clock.js";
-import { $ } from "./dom.js";
+import { ask } from "./dialog.js";
+import { $, hasKeyboard } from "./dom.js";
 import { robot } from "./robot.js";
 
 const LATE_FRAMES = 2.5; // a frame that took this long was not on screen when it was stamped
+export const MOST_DELAY_MS = 200;
+const WARNING = "Shapes will flash up to eight times a second. Flashing light can cause seizures in people with " +
+  "photosensitive epilepsy. Do not go on if you, or anyone who can see this screen, may be affected.";
 
+let ownDelayMs = storedDelayMs();
 let consentedWearer = null;
 let frameGapsMs = [];
 let lastFrameMs = null;
@@ -19,6 +24,14 @@ export const display = {
   get consented() {
     return consentedWearer !== null && consentedWearer === robot.status?.wearer;
   },
+  /** From a frame's callback until the light changes: this display's own, or else the robot's setting. */
+  get delayMs() {
+    return ownDelayMs ?? robot.status.display_delay_ms;
+  },
+  set delayMs(ms) {
+    ownDelayMs = ms;
+    localStorage.setItem("display_delay_ms", JSON.stringify(ms));
+  },
   get frameMs() {
     return [...frameGapsMs].sort((a, b) => a - b)[frameGapsMs.length >> 1] ?? 1000 / 60;
   },
@@ -26,18 +39,17 @@ export const display = {
   /** Warns each wearer once, and waits for the clocks to align. False if they decline. */
   async prepare() {
     if (!this.consented) {
-      const dialog = $("flash-warning");
-      dialog.returnValue = "no";
-      dialog.showModal();
-      await new Promise((resolve) => dialog.addEventListener("close", resolve, { once: true }));
-      if (dialog.returnValue !== "yes") return false;
-      consentedWearer = robot.status?.wearer ?? null;
+      const text = `${WARNING} Press ${hasKeyboard() ? "the space bar" : "STOP"} if you feel unwell.`;
+      const question = { id: "flash-warning", title: "⚠ This page is about to flash", text, yes: "Go on", no: "Do not flash" };
+      if (!(await ask(question))) return false;
+      consentedWearer = robot.status.wearer;
     }
     if (!running) requestAnimationFrame(onFrame);
     running = true;
     let stopped = false;
     $("stop").addEventListener("click", () => (stopped = true), { once: true });
-    while (robot.status && !clock.aligned) await new Promise((resolve) => setTimeout(resolve, 50));
+    robot.addEventListener("lost", () => (stopped = true), { once: true });
+    while (!stopped && !clock.aligned) await new Promise((resolve) => setTimeout(resolve, 50));
     return !stopped;
   },
 
@@ -47,6 +59,20 @@ export const display = {
   },
 };
 
+function storedDelayMs() {
+  try {
+    return JSON.parse(localStorage.getItem("display_delay_ms"));
+  } catch {
+    return null;
+  }
+}
+
+/** The robot takes no flash from the future, so one is reported only once it is on the screen. */
+function report(flash) {
+  const { delayMs } = display;
+  setTimeout(() => robot.send("flash", { ...flash, time_s: flash.time_s + delayMs / 1000 }), delayMs);
+}
+
 function onFrame(nowMs) {
   requestAnimationFrame(onFrame);
   const gapMs = nowMs - (lastFrameMs ?? nowMs - display.frameMs);
@@ -54,13 +80,13 @@ function onFrame(nowMs) {
   frameGapsMs = [...frameGapsMs.slice(-60), gapMs];
   const frameMs = display.frameMs;
   if (unconfirmed) {
-    if (gapMs < LATE_FRAMES * frameMs && !document.hidden) robot.send("flash", unconfirmed);
+    if (gapMs < LATE_FRAMES * frameMs && !document.hidden) report(unconfirmed);
     else display.discarded++;
     unconfirmed = null;
   }
   if (lit && nowMs >= lit.offMs - frameMs / 2) putOut();
 
-  const stimulus = robot.status?.driver === "you" && robot.status.stimulus;
+  const stimulus = robot.live && robot.status.driver === "you" && robot.status.stimulus;
   if (!stimulus || !display.consented || !clock.aligned || document.hidden) return;
   if (playing?.number !== stimulus.number) playing = { number: stimulus.number, next: 0, dueMs: nowMs };
   if (playing.next >= stimulus.order.length || nowMs < playing.dueMs - frameMs / 2) return;

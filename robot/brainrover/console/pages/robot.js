@@ -1,19 +1,28 @@
 // The page's one connection to the robot.
 
-const SILENCE_MS = 3000; // status comes ten times a second
+const STALE_MS = 700; // status comes ten times a second
+const SILENCE_MS = 3000; // then the socket is given up
+const NOT_CONNECTED = { error: "The robot cannot be reached. Use its own button to stop it." };
 
 class Robot extends EventTarget {
-  status = null; // null while there is no connection
+  status = null; // the last that came, however old
+  live = false; // whether that is fresh
+  #name = ownName();
   #socket = null;
   #replies = new Map();
   #lastId = 0;
   #silence = 0;
+  #staling = 0;
 
-  connect() {
-    const socket = new WebSocket(`${location.origin.replace("http", "ws")}/api/socket`);
-    this.#socket = socket;
-    socket.onmessage = ({ data }) => this.#receive(JSON.parse(data));
-    socket.onclose = () => this.#lose();
+  /** Connects, and gives the robot's options once there is a status. */
+  async start() {
+    addEventListener("offline", () => this.#goStale());
+    this.#connect();
+    for (;;) {
+      await new Promise((resolve) => this.addEventListener("status", resolve, { once: true }));
+      const options = await this.json("options").catch(() => null);
+      if (options) return options;
+    }
   }
 
   on(type, listener) {
@@ -37,21 +46,48 @@ class Robot extends EventTarget {
   /** Does what the user asked for. If the robot refuses, the page shows why. */
   async act(type, fields) {
     const { error } = await this.ask(type, fields);
-    this.#tell("refusal", error);
+    this.refuse(error);
     return !error;
   }
 
-  async get(name) {
-    if (!this.status) throw new Error(NOT_CONNECTED.error);
-    const response = await fetch(`/api/${name}`);
+  /** Shows why something could not be done, or with null takes that away. */
+  refuse(text) {
+    this.#tell("refusal", text);
+  }
+
+  async get(name, patienceMs = 10_000) {
+    if (!this.live) throw new Error(NOT_CONNECTED.error);
+    const response = await fetch(`/api/${name}`, { signal: AbortSignal.timeout(patienceMs) });
     if (!response.ok) throw new Error(response.statusText);
     return response;
+  }
+
+  async json(name) {
+    return (await this.get(name)).json();
+  }
+
+  /** Waits a little for a status that satisfies `condition`. */
+  async until(condition, patienceMs) {
+    const endMs = performance.now() + patienceMs;
+    while (!condition(this.status) && performance.now() < endMs) await new Promise((resolve) => setTimeout(resolve, 50));
+  }
+
+  #connect() {
+    this.#socket = new WebSocket(`${location.origin.replace("http", "ws")}/api/socket?driver=${this.#name}`);
+    this.#socket.onmessage = ({ data }) => this.#receive(JSON.parse(data));
+    this.#socket.onclose = () => this.#lose();
+    this.#silence = setTimeout(() => this.#lose(), 3 * SILENCE_MS);
   }
 
   #receive(message) {
     clearTimeout(this.#silence);
     this.#silence = setTimeout(() => this.#lose(), SILENCE_MS);
-    if (message.type === "status") this.status = message;
+    if (message.type === "status") {
+      if (this.status && this.status.version !== message.version) location.reload();
+      Object.assign(this, { status: message, live: true });
+      clearTimeout(this.#staling);
+      this.#staling = setTimeout(() => this.#goStale(), STALE_MS);
+    }
     if (message.type === "reply") {
       this.#replies.get(message.id)?.(message);
       this.#replies.delete(message.id);
@@ -59,21 +95,26 @@ class Robot extends EventTarget {
     this.#tell(message.type, message);
   }
 
+  #goStale() {
+    this.live = false;
+    this.#tell("stale");
+  }
+
   #lose() {
     clearTimeout(this.#silence);
-    Object.assign(this.#socket, { onmessage: null, onclose: null }).close();
-    this.status = null;
+    Object.assign(this.#socket, { onmessage: null, onclose: null }).close(4000); // given up, not closed
     for (const resolve of this.#replies.values()) resolve(NOT_CONNECTED);
     this.#replies.clear();
+    this.#goStale();
     this.#tell("lost");
     setTimeout(() => this.#reconnect(), 1000);
   }
 
   /** A socket does not say why it failed, so ask whether the token has changed. */
   async #reconnect() {
-    const response = await fetch("/api/status").catch(() => null);
+    const response = await fetch("/api/time", { signal: AbortSignal.timeout(SILENCE_MS) }).catch(() => null);
     if (response?.status === 401) location.reload();
-    else this.connect();
+    else this.#connect();
   }
 
   #tell(type, detail) {
@@ -81,6 +122,17 @@ class Robot extends EventTarget {
   }
 }
 
-const NOT_CONNECTED = { error: "The robot cannot be reached. Use its own button to stop it." };
+/** It is stored only while the page is away, so that a reload keeps it and a copied tab does not. */
+function ownName() {
+  let name = crypto.getRandomValues(new Uint32Array(3)).join("-");
+  try {
+    name = sessionStorage.getItem("driver") ?? name;
+    addEventListener("pagehide", () => sessionStorage.setItem("driver", name));
+    addEventListener("pageshow", () => sessionStorage.removeItem("driver"));
+  } catch {
+    // With storage blocked, a page that is reloaded has to take over.
+  }
+  return name;
+}
 
 export const robot = new Robot();

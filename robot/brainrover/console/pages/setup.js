@@ -1,10 +1,13 @@
 // Set-up: where the electrodes go, and how good their signal is.
 
+import { isStopped } from "./cards.js";
 import { $, element, setChildren, setOptions, setText, setValue, whileShown } from "./dom.js";
 import { drawHead } from "./head.js";
 import { drawSpectrum, drawTraces } from "./plots.js";
 import { robot } from "./robot.js";
-import { capital, paradigmPairs } from "./words.js";
+import { capital, inWords, paradigmPairs, setWords } from "./words.js";
+
+const PROBLEMS = { railed: "Overloaded", flat: "No signal", loss: "Samples lost", mains: "Mains hum", muscle: "Muscle noise" };
 
 const isPlaced = (montage, { settings }) => montage.every((name, i) => name === settings.channels[i]);
 
@@ -28,17 +31,19 @@ export function startSetup(options) {
 
   $("use-montage").onclick = () => robot.act("settings", { channels: montage() });
   $("mains").onchange = () => robot.act("settings", { mains_hz: Number($("mains").value) });
-  $("impedance").onclick = () => robot.act("impedance", { on: robot.status?.eeg.state !== "impedance" });
+  $("impedance").onclick = () => robot.act("impedance", { on: robot.status.eeg.state !== "impedance" });
 
   whileShown($("traces"), 200, async () => {
-    const signal = await (await robot.get("signal")).json();
+    const signal = await robot.json("signal");
     drawTraces($("traces"), signal);
     drawSpectrum($("spectrum"), signal);
-  });
+    return robot.status.readiness !== "searching" && robot.status.eeg.state !== "impedance";
+  }, [$("traces").parentElement, $("spectrum").parentElement]);
 
   return (status) => {
     const inUse = isPlaced(montage(), status);
-    $("use-montage").disabled = inUse;
+    $("use-montage").disabled = inUse || !isStopped(status);
+    $("mains").disabled = $("impedance").disabled = !isStopped(status);
     setText($("use-montage"), inUse ? "✓ The robot expects these electrodes" : "I have placed them like this");
     setValue($("mains"), status.settings.mains_hz);
     showSignal(status);
@@ -49,24 +54,30 @@ function showSignal({ eeg, readiness }) {
   const measuring = eeg.state === "impedance";
   const silent = readiness === "searching" && !measuring;
   let board = `The board is sending ${eeg.rate_hz} samples a second.`;
-  if (measuring) board = "The board is measuring impedance, and sends no EEG meanwhile.";
+  if (measuring) board = `Measuring impedance. Up to ${eeg.impedance.limit_kohm} kΩ is good. No EEG comes meanwhile.`;
   if (silent) board = `Searching for the board. ${eeg.detail}`;
-  setText($("board"), board);
+  setWords($("board"), board);
   setText($("impedance"), measuring ? "Go back to EEG" : "Measure impedance");
-  const rows = eeg.channels.map((channel) => {
-    const judged = !silent && (!measuring || channel.problem === "impedance");
-    const quality = channel.good ? "✓ Good" : `✗ ${capital(channel.problem)}. ${channel.advice}`;
-    return [
-      channel.name,
-      judged ? quality : "–",
-      silent || measuring || channel.rms_uv === null ? "–" : `${Math.round(channel.rms_uv)} µV`,
-      channel.impedance_kohm === null ? "–" : `${Math.round(channel.impedance_kohm)} kΩ`,
-    ];
+  const rows = measuring ? impedanceRows(eeg) : eeg.channels.map((channel) => (silent ? [channel.name, "–", "", ""] : qualityRow(channel)));
+  setChildren($("quality"), rows.map(([name, verdict, , advice]) => [name, verdict, advice]), ([name, verdict, advice]) =>
+    element("li", {},
+      element("strong", {}, name),
+      element("span", { className: verdict.startsWith("✓") ? "good" : "poor" }, verdict),
+      element("span", { className: "figure" }),
+      ...(advice ? [element("p", {}, ...inWords(advice))] : [])));
+  rows.forEach(([, , figure], i) => setText($("quality").children[i].querySelector(".figure"), figure));
+}
+
+function qualityRow({ name, good, problem, advice, rms_uv }) {
+  const verdict = good ? "✓ Good" : `✗ ${PROBLEMS[problem] ?? capital(problem)}`;
+  return [name, verdict, rms_uv === null ? "" : `${Math.round(rms_uv)} µV`, advice];
+}
+
+function impedanceRows({ channels, impedance: { electrodes, limit_kohm } }) {
+  return [...channels.map(({ name }) => name), "REF"].map((name) => {
+    const read = electrodes.find((electrode) => electrode.name === name);
+    if (!read) return [name, "Measuring…", "", ""];
+    const figure = read.kohm === null ? "no contact" : `${Math.round(read.kohm)} kΩ`;
+    return [name, read.good ? "✓ Good" : `✗ Over ${limit_kohm} kΩ`, figure, read.advice];
   });
-  if (eeg.reference_kohm !== null) rows.push(["REF", "–", "–", `${Math.round(eeg.reference_kohm)} kΩ`]);
-  setChildren($("quality"), rows, ([name, quality, ...figures]) =>
-    element("tr", {},
-      element("th", { scope: "row" }, name),
-      element("td", { className: quality.startsWith("✓") ? "good" : "poor" }, quality),
-      ...figures.map((figure) => element("td", {}, figure))));
 }

@@ -8,4 +8,5 @@ CONTROLLER = ControllerKind(
     sim_strategy=Lazy(f"{__name__}.sim_strategy:HybridStrategy"),
     courses=("corridor", "waypoints"),
     order=3,
+    about="It keeps rolling, while you steer and set its speed.",
 )

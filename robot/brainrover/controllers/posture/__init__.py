@@ -8,4 +8,5 @@ CONTROLLER = ControllerKind(
     sim_strategy=Lazy(f"{__name__}.sim_strategy:PostureStrategy"),
     courses=("rooms",),
     order=2,
+    about="Two commands start, turn and stop the robot.",
 )

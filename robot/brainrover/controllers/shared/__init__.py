@@ -13,4 +13,5 @@ CONTROLLER = ControllerKind(
     courses=("maze",),
     needs_camera=True,
     order=4,
+    about="You choose at each junction, and the robot fetches an object.",
 )

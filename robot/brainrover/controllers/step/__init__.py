@@ -8,4 +8,5 @@ CONTROLLER = ControllerKind(
     sim_strategy=Lazy(f"{__name__}.sim_strategy:StepStrategy"),
     courses=("rooms",),
     order=1,
+    about="Each command is one short move or turn.",
 )

@@ -12,7 +12,7 @@ from brainrover.decoding.network import Network
 from brainrover.paradigms.alpha import CALIBRATED, PAPER
 from brainrover.paradigms.alpha.baseline import Baseline
 from brainrover.paradigms.alpha.closure_model import ClosureModel
-from brainrover.paradigms.alpha.codes import BIT_S, CLASSES, CODES, FRAME_S, NONE, SWITCH
+from brainrover.paradigms.alpha.codes import BIT_S, BITS, CLASSES, CODES, FRAME_S, NONE, SWITCH
 from brainrover.paradigms.alpha.frames import Frames, rejected
 from brainrover.paradigms.alpha.paper import PaperDecoder
 from brainrover.paradigms.alpha.spectra import HOP_S, WINDOW_S, SpectrumStream, centre_t
@@ -83,7 +83,7 @@ class AlphaDecoder:
         if answers:
             return answers
         if onset is not None:
-            return [Decision(t, {}, evidence=self._code_evidence(onset))]
+            return [Decision(t, {}, evidence=self._code_evidence(onset), threshold=self._sure)]
         if not self._switch:
             return []
         level = None if np.isnan(score) else score - self._baseline.level
@@ -109,6 +109,8 @@ class AlphaDecoder:
         p = dict(zip(CLASSES, (odds / odds.sum()).tolist(), strict=True))
         best = max(p, key=p.__getitem__)
         evidence = {name: p[name] for name in CODES}
+        bits = tuple(np.clip(closure.reshape(BITS, -1).mean(axis=1), 0, 1).round(2).tolist())
+        read = Decision(t, p, None, onset, evidence, closes=True, threshold=self._sure, bits=bits)
         if self._baseline.spread > _MAX_SPREAD:
             reason = "the signal is too unsteady: check the electrodes, and calibrate again"
         elif p[best] < self._sure:
@@ -116,8 +118,8 @@ class AlphaDecoder:
         elif best == NONE:
             reason = "no code was seen"
         else:
-            return Decision(t, p, best, onset, evidence, closes=True)
-        return Decision(t, p, None, onset, evidence, closes=True, reason=reason)
+            return replace(read, command=best)
+        return replace(read, reason=reason)
 
     def _closure_since(self, onset: float) -> Floats:
         """The frame's scores so far, allowing for the wearer's delay; none if they are not held."""

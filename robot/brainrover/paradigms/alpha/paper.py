@@ -77,4 +77,5 @@ class PaperDecoder:
             return rejected(t, onset)
         outputs = 1 / (1 + np.exp(-self._network(min_max(sums))))
         p = dict(zip(CODES, (outputs / outputs.sum()).tolist(), strict=True))
-        return Decision(t, p | {NONE: 0.0}, max(p, key=p.__getitem__), onset, p, closes=True)
+        best, bits = max(p, key=p.__getitem__), tuple(min_max(sums.sum(axis=0)).round(2).tolist())
+        return Decision(t, p | {NONE: 0.0}, best, onset, p, closes=True, threshold=0.0, bits=bits)

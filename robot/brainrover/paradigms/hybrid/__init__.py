@@ -29,7 +29,7 @@ PARADIGM = Paradigm(
     decoder=Lazy(f"{__name__}.decoder:open_decoder"),
     montage=("C3", "Cz", "C4", "PO8"),
     controllers=("hybrid", "shared"),
-    calibration=CalibrationPlan(_trial, _CUES, 16),
+    calibration=CalibrationPlan(_trial, _CUES, 16, fewest_trials=5),
     words=Words(
         title="Hybrid (imagery and P300)",
         calibration="Follow each cue while eight buttons flash. A trial takes 8 seconds. "

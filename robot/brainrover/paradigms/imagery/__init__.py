@@ -28,7 +28,7 @@ PARADIGM = Paradigm(
     decoder=Lazy(f"{__name__}.decoder:open_decoder"),
     montage=("C3", "C4", "CP3", "CP4"),
     controllers=("posture", "shared", "sweep"),
-    calibration=CalibrationPlan(_trial, ("left", "right", "rest"), 20),
+    calibration=CalibrationPlan(_trial, ("left", "right", "rest"), 20, fewest_trials=5),
     words=Words(
         title="Motor imagery",
         calibration="Imagine the feeling of each movement without making it. A trial takes "
