@@ -58,7 +58,7 @@ class Robot:
         options = DecoderOptions(devices.eeg.rate_hz, config.eeg.mains_hz, config.driving.switch)
         self.stream = stream = Stream(devices.eeg, options, bundle, self.tell)
         self.cues = cues = find_paradigm(paradigm).cues(stream, self.tell, random)
-        self._gate = gate = Gate(config.safety)
+        self._gate = gate = Gate(config.safety, bool(config.motors.encoder_ticks_per_m))
         self._driving = driving = Driving(controller, cues, stream, config.sleep, self.tell)
         self._sensing = sensing = Sensing(devices, stream, gate, clock)
         self._session = Session(

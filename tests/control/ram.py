@@ -19,7 +19,7 @@ class Ram:
         config = Config(motors={"encoder_ticks_per_m": ticks_per_m})
         self.clock = ManualClock()
         self.rig = Rig(course, config, _UNUSED_BRAIN, self.clock, seed)
-        self.world, self.gate = self.rig.world, Gate(config.safety)
+        self.world, self.gate = self.rig.world, Gate(config.safety, bool(ticks_per_m))
         self._trackers = {side: RangeTracker(side) for side in SIDES}
         self.rig.devices.motors.poll()
         self.clock.advance(1.4)  # the UNO boots

@@ -80,12 +80,15 @@ def test_driving_by_hand_needs_no_eeg_but_minds_one_that_goes():
 
 
 @pytest.mark.parametrize(("side", "toward"), [("front", FORWARD), ("left", LEFT), ("right", RIGHT)])
-def test_a_sonar_that_never_answered_blocks_only_motion_toward_it(side, toward):
+def test_a_sonar_that_never_answered_lets_only_a_hand_drive_and_only_away_from_it(side, toward):
     silent = inputs(**{side: Clearance(4.0, -inf)})
-    gate = armed(silent)
+    by_hand, by_eeg, by_api = (
+        armed(silent, eeg, page) for eeg, page in ((False, True), (True, True), (False, False))
+    )
     for motion in (FORWARD, LEFT, RIGHT):
-        assert gate.permit(motion, silent) == (STILL if motion == toward else motion)
-    assert gate.armed
+        assert by_hand.permit(motion, silent) == (STILL if motion == toward else motion)
+        assert by_eeg.permit(motion, silent) == by_api.permit(motion, silent) == STILL
+    assert by_hand.armed and by_eeg.armed and by_api.held
 
 
 def test_a_sonar_that_comes_to_life_is_watched_from_then_on():

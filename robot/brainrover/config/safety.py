@@ -17,6 +17,12 @@ class SafetyConfig(Section):
     max_reverse_m: float = Field(
         0.3, ge=0, le=0.3, description="How far it may reverse before it has to go forward again."
     )
+    max_unconfirmed_m: float = Field(
+        4.0,
+        ge=0.5,
+        le=4.0,
+        description="With no encoders, how far one move goes while no sensor shows that it does.",
+    )
     front_margin_m: float = Field(
         0.08, ge=0.08, le=1, description="The room left ahead after stopping."
     )

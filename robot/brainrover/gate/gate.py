@@ -10,8 +10,8 @@ from brainrover.gate.travel import Travel
 
 
 class Gate:
-    def __init__(self, limits: SafetyConfig) -> None:
-        self.limits, self._travel = limits, Travel(limits.body_radius_m)
+    def __init__(self, limits: SafetyConfig, encoders: bool = False) -> None:
+        self.limits, self._travel = limits, Travel(limits.body_radius_m, encoders)
         self._armed: Armed | None = None
         self._last: tuple[Inputs, Motion] | None = None
         self._note(Reason("not_armed", "stop", "Not armed yet."))
@@ -28,6 +28,7 @@ class Gate:
         """Arm, or raise InputError with the reason not to."""
         eeg = by_eeg or is_fresh(inputs.time_s - inputs.eeg_time_s, self.limits)
         armed = Armed(by_eeg, eeg, needs_page, set(self._answering(inputs)), inputs.link.resets)
+        self._travel.progress.start_afresh()
         why = self._judge(armed, STILL, inputs)[0]
         if why and why.kind == "fault":
             raise InputError(f"{why.cause} {why.remedy}")
@@ -49,6 +50,9 @@ class Gate:
         self._travel.remember(inputs.time_s, answering, inputs.link)
         if self._armed:
             self._armed.sonars.update(answering)
+            driven = bool(self._last and self._last[1].moving)
+            odometry = inputs.link.odometry
+            self._travel.progress.update(inputs.time_s, answering, odometry, inputs.look, driven)
             why, motion = self._judge(self._armed, wanted, inputs)
             self._note(why)
             allowed = STILL if why else motion

@@ -1,10 +1,10 @@
 """What the gate is told each tick, and all that a rule may look at."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from brainrover.config.safety import SafetyConfig
-from brainrover.core.messages import Link, Measurement, Motion, Side
+from brainrover.core.messages import Frame, Link, Measurement, Motion, Side
 from brainrover.core.physics import BRAKING_M_S2, LATE_TICK_S, REACTION_S
 from brainrover.gate.ranging import Clearance
 from brainrover.gate.travel import Travel
@@ -27,6 +27,7 @@ class Inputs:
     poor_signal: str = ""  # cause and remedy
     eeg_lossy: bool = False  # samples have been going missing for seconds
     sensors: Mapping[str, Measurement] = field(default_factory=dict)
+    look: Callable[[], Frame | None] | None = None  # the camera; a picture costs time
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +39,10 @@ class Armed:
     page: bool
     sonars: set[Side]  # and those that have answered since
     link_resets: int
+
+    @property
+    def by_hand(self) -> bool:
+        return self.page and not self.by_eeg
 
 
 @dataclass(slots=True)

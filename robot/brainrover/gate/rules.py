@@ -117,6 +117,14 @@ def sensor_silent(now: Situation) -> Objection:
     return _silent([name for name in sensors if now.is_old(sensors[name].time_s)], "sensor")
 
 
+@_rule("fault")
+def not_moving(now: Situation) -> Objection:
+    """A range or the picture [stayed the same](#is-it-really-moving) through 2 s of driving."""
+    same = now.travel.progress.stuck
+    cause = f"It is driven but does not seem to move: {same} stays the same."
+    return _if(same, cause, "Stand it on its wheels, free them, and check the motors' battery.")
+
+
 @_rule("hold")
 def poor_signal(now: Situation) -> Objection:
     """Driving by EEG, an electrode is railed, flat, lossy, or drowned in mains or muscle."""
@@ -133,11 +141,21 @@ def not_a_number(now: Situation) -> Objection:
 
 @_rule("hold")
 def sonar_missing(now: Situation) -> Objection:
-    """A sonar has been silent since before arming. By hand, it can still go away from that side."""
+    """A sonar has been silent since before arming. Only by hand can it go, away from that side."""
     wanted, clear = now.wanted, now.inputs.clear
     toward = {"front": wanted.speed_m_s, "left": wanted.turn_rad_s, "right": -wanted.turn_rad_s}
-    held = (side for side in clear if toward[side] > 0 or not wanted.moving)  # so that it shows
+    steered = now.armed.by_hand and wanted.moving  # a controller would set off, and then swerve
+    held = (side for side in clear if toward[side] > 0 or not steered)
     return _silent([side for side in held if now.is_old(clear[side].time_s)])
+
+
+@_rule("hold")
+def motion_unconfirmed(now: Situation) -> Objection:
+    """With no encoders and no key held, nothing has shown it moving for `max_unconfirmed_m`."""
+    far = now.travel.progress.unconfirmed_m >= now.limits.max_unconfirmed_m
+    cause = "Nothing that it senses shows that it is moving."
+    watched = now.travel.encoders or now.armed.by_hand
+    return _if(far and not watched, cause, "If it is free, tell it to go on.")
 
 
 @_rule("block")

@@ -1,16 +1,19 @@
-"""What the gate remembers of the way so far: near echoes, and how far it has reversed."""
+"""What the gate remembers of the way so far: near echoes, progress, and how far it has reversed."""
 
 from collections.abc import Mapping
 from copy import deepcopy
 
 from brainrover.core.messages import Link, Side
 from brainrover.gate.echo_memory import EchoMemory
+from brainrover.gate.progress import Progress
 from brainrover.gate.ranging import Clearance
 
 
 class Travel:
-    def __init__(self, body_radius_m: float) -> None:
+    def __init__(self, body_radius_m: float, encoders: bool) -> None:
+        self.encoders = encoders
         self.echoes = EchoMemory(body_radius_m)
+        self.progress = Progress(body_radius_m)
         self.presumed: EchoMemory | None = None  # as they lie if some travel went uncounted
         self.reversed_m = [0.0, 0.0, 0.0]  # by order, as counted and as presumed: encoders can die
 

@@ -44,6 +44,7 @@ class Sensing:
             poor_signal=self._stream.poor_signal,
             eeg_lossy=self._stream.lossy,
             sensors=self.sensors,
+            look=self._devices.camera.latest if self._devices.camera else None,
         )
 
     def senses(self, arm_ready: bool, by_eeg: bool, listening: bool, evidence: float) -> Senses:

@@ -54,6 +54,7 @@ class World:
         self.course = course
         self.walls = tuple(wall for line in course.walls for wall in segments(line))
         self.speed_m_s = self.turn_rad_s = 0.0
+        self.stuck = False  # the wheels turn, and the body stays
         rng = Random(f"wheels {seed}")
         self.build = rough_build(seed) if course.rough else Build()
         left, right = self.build.strengths or (None, None)
@@ -71,7 +72,7 @@ class World:
         self.path_m = 0.0
         self.trail: list[Point] = [self.pose[:2]]  # to the nearest centimetre
         self.collisions: list[Point] = []
-        self._touching = False
+        self.touching = False
 
     def add_wall(self, *line: Point) -> None:
         self.walls += segments(line)
@@ -86,17 +87,19 @@ class World:
             return 0, 0
         left_m, left_ticks = self._left.roll(duty[0], dt_s)
         right_m, right_ticks = self._right.roll(duty[1], dt_s)
+        if self.stuck:
+            left_m = right_m = 0.0
         ahead_m, turn_rad = (left_m + right_m) / 2, (right_m - left_m) / self._base_m
         x_m, y_m, heading_rad = self.pose
         to_x_m = x_m + ahead_m * cos(heading_rad + turn_rad / 2)
         to_y_m = y_m + ahead_m * sin(heading_rad + turn_rad / 2)
         room_m = self._room_near(to_x_m, to_y_m)
         if room_m < 0 and room_m < self.room_at(x_m, y_m):  # the wheels spin, and the body stays
-            if not self._touching:
+            if not self.touching:
                 self.collisions.append((x_m, y_m))
-            self._touching, ahead_m, to_x_m, to_y_m = True, 0.0, x_m, y_m
+            self.touching, ahead_m, to_x_m, to_y_m = True, 0.0, x_m, y_m
         elif room_m > _APART_M:
-            self._touching = False
+            self.touching = False
         self.pose = Pose(to_x_m, to_y_m, heading_rad + turn_rad)
         self.speed_m_s, self.turn_rad_s = ahead_m / dt_s, turn_rad / dt_s
         self.path_m += abs(ahead_m)

@@ -1,0 +1,59 @@
+"""Whether the camera's picture has changed, judged on a thumbnail so that noise averages out."""
+
+from collections.abc import Callable
+from math import inf
+from typing import Literal
+
+import numpy as np
+
+from brainrover.core.messages import Floats, Frame, Image
+
+Change = Literal["first", "changed", "same", "unknown"]
+
+_EVERY_S = 0.25
+_ROWS, _COLUMNS = 24, 32
+# In grey levels. A dark, covered or blank picture stays the same whether the robot moves or not.
+_DARKEST, _LEAST_CONTRAST = 20.0, 8.0
+_SAME, _CHANGED = 3.0, 6.0
+_CHANGED_CELLS = 8
+
+
+class PictureChange:
+    def __init__(self) -> None:
+        self._looked_s = self._taken_s = -inf
+        self._first: Floats | None = None
+
+    def forget(self) -> None:
+        self._first = None
+
+    def since_first(self, now_s: float, look: Callable[[], Frame | None]) -> Change:
+        """Compare a new picture with the first. One that has changed becomes the first."""
+        if now_s - self._looked_s < _EVERY_S - 1e-6:
+            return "unknown"
+        self._looked_s, frame = now_s, look()
+        if frame is None or frame.time_s <= self._taken_s:  # a camera that hangs is no witness
+            return "unknown"
+        self._taken_s, now = frame.time_s, _thumbnail(frame.bgr)
+        if now is None:
+            return "unknown"
+        if self._first is None:
+            self._first = now
+            return "first"
+        # Scaled to the same brightness, since lamps flicker and cameras set their own exposure.
+        apart = np.abs(now * (self._first.mean() / now.mean()) - self._first)
+        if np.count_nonzero(apart > _CHANGED) >= _CHANGED_CELLS:
+            self._first = now
+            return "changed"
+        return "same" if apart.max() < _SAME else "unknown"
+
+
+def _thumbnail(bgr: Image) -> Floats | None:
+    """Of the green channel. None if it has nothing in it that travel would shift."""
+    high, wide = bgr.shape[0] // _ROWS, bgr.shape[1] // _COLUMNS
+    if not (high and wide):
+        return None
+    green = bgr[: high * _ROWS, : wide * _COLUMNS, 1]
+    rows = green.reshape(_ROWS, high, -1).sum(axis=1, dtype=np.uint32)
+    cells = rows.reshape(_ROWS, _COLUMNS, wide).sum(axis=2) / (high * wide)
+    edges = max(np.abs(np.diff(cells, axis=axis)).max() for axis in (0, 1))
+    return cells if cells.mean() >= _DARKEST and edges >= _LEAST_CONTRAST else None
