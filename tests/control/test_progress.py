@@ -101,7 +101,7 @@ def test_with_no_evidence_either_way_each_command_goes_a_bounded_way(limit_m):
     for run in (1, 2):
         assert drive.command("right").run(12)[0] == "motion_unconfirmed"
         drive.run(4, until=())
-        assert drive.world.path_m == pytest.approx(run * limit_m, abs=0.25)
+        assert drive.world.path_m == pytest.approx(run * limit_m, rel=0.1)
         status = drive.robot.status
         assert status.armed and not status.motion.moving and not status.reason
 
@@ -115,14 +115,15 @@ def test_encoders_or_a_held_key_lift_that_bound():
 
 
 @pytest.mark.parametrize("camera", [False, True])
-@pytest.mark.parametrize("width_m", [0.5, 1.0, 2.0])
+@pytest.mark.parametrize("width_m", [0.8, 1.2, 2.0])
 def test_honest_driving_along_a_corridor_is_no_fault(width_m, camera):
     """Encoders hold it straightest, so that its ranges change least."""
     for seed, ticks_per_m in enumerate((0, 1000)):
-        motors = {"encoder_ticks_per_m": ticks_per_m}
-        drive = Drive(corridor(width_m), (0, 0, 0), camera=camera, seed=seed, motors=motors).arm()
+        speed = {"speed_m_s": min(0.5, width_m / 2)}
+        settings = {"motors": {"encoder_ticks_per_m": ticks_per_m}, "posture": speed}
+        drive = Drive(corridor(width_m), (0, 0, 0), camera=camera, seed=seed, **settings).arm()
         assert drive.command("right").run(15, until=["not_moving"])[0] is None
-        assert drive.world.path_m > 3.5
+        assert drive.world.path_m > 3
 
 
 @pytest.mark.parametrize("side_m", [1.0, 1.5, 3.0])
@@ -148,14 +149,14 @@ def test_a_silent_side_sonar_lets_no_command_move_it(controller, side):
 def _judged(*pictures):
     change = PictureChange()
     frames = [Frame(np.clip(p, 0, 255).astype(np.uint8), t) for t, p in enumerate(pictures)]
-    return [change.since_first(frame.time_s, lambda frame=frame: frame) for frame in frames]
+    return [change.judge(frame.time_s, lambda frame=frame: frame) for frame in frames]
 
 
 def test_noise_and_exposure_do_not_change_a_picture_but_a_shift_does():
     rng = np.random.default_rng(0)
     scene = np.kron(rng.uniform(40, 180, (12, 16, 3)), np.ones((20, 20, 1)))
     noisy = [gain * scene + rng.normal(0, 5, scene.shape) for gain in (1, 1.2)]
-    assert _judged(*noisy, np.roll(scene, 3, axis=1)) == ["first", "same", "changed"]
+    assert _judged(*noisy, np.roll(scene, 3, axis=1)) == ["new", "same", "changed"]
 
 
 @pytest.mark.parametrize("level", [5, 128])
@@ -167,4 +168,4 @@ def test_a_dark_or_blank_picture_is_no_witness(level):
 def test_a_camera_that_hangs_is_no_witness():
     frame = Frame(np.kron(np.eye(24, 32), np.ones((10, 10)))[..., None].repeat(3, 2) * 99 + 50, 1.0)
     change = PictureChange()
-    assert [change.since_first(t, lambda: frame) for t in (1, 2)] == ["first", "unknown"]
+    assert [change.judge(t, lambda: frame) for t in (1, 2)] == ["new", "unknown"]

@@ -59,6 +59,8 @@ _SUITS = {
     "sonar_silent": _with("dead sonar"),
     "sensor_silent": _with("dead sensor"),
     "poor_signal": _with("railing", "mains", way="step by alpha"),
+    "not_moving": _with("jammed", way="posture by API", encoders=False),
+    "motion_unconfirmed": _with("lifted", way="posture by API", encoders=False, tightened=True),
     "not_a_number": _by_hand(opening=None),
     "sonar_missing": _by_hand(unplugged="front"),
     "obstacle_ahead": _by_hand(tightened=True, opening="dead end"),

@@ -16,6 +16,7 @@ LIMITS = {
     "max_turn_rad_s": 1.2,
     "max_reverse_m_s": 0.1,
     "max_reverse_m": 0.3,
+    "max_unconfirmed_m": 4.0,
     "front_margin_m": 0.08,
     "side_margin_m": 0.05,
 }
@@ -25,6 +26,7 @@ _TIGHTER = {
     "max_turn_rad_s": 0.5,
     "max_reverse_m_s": 0.05,
     "max_reverse_m": 0.1,
+    "max_unconfirmed_m": 1.0,
     "front_margin_m": 0.35,
     "side_margin_m": 0.25,
 }

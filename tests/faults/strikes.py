@@ -20,6 +20,7 @@ from brainrover.loop.requests import Stop
 from brainrover.sim.course import Thing
 from brainrover.sim.world import BODY_RADIUS_M
 from tests.eeg.waiting import wait_for
+from tests.faults import stuck
 from tests.faults.promises import Broken
 
 _LINK = "motor board|motor link"
@@ -307,6 +308,7 @@ STRIKES = {
     "sudden obstacle": Strike("ranging", obstacle),
     "dead sensor": Strike("ranging", dead_sensor),
     "dead encoder": Strike("ranging", dead_encoder),
+    **{name: Strike("ranging", run) for name, run in stuck.STRIKES.items()},
     "serial noise": Strike("link", serial_noise),
     "pulled cable": Strike("link", pulled_cable),
     "Arduino reset": Strike("link", arduino_reset),

@@ -50,9 +50,8 @@ class Gate:
         self._travel.remember(inputs.time_s, answering, inputs.link)
         if self._armed:
             self._armed.sonars.update(answering)
-            driven = bool(self._last and self._last[1].moving)
-            odometry = inputs.link.odometry
-            self._travel.progress.update(inputs.time_s, answering, odometry, inputs.look, driven)
+            odometry, ordered = inputs.link.odometry, self._last[1] if self._last else STILL
+            self._travel.progress.update(inputs.time_s, answering, odometry, inputs.look, ordered)
             why, motion = self._judge(self._armed, wanted, inputs)
             self._note(why)
             allowed = STILL if why else motion

@@ -8,7 +8,8 @@ import numpy as np
 
 from brainrover.core.messages import Floats, Frame, Image
 
-Change = Literal["first", "changed", "same", "unknown"]
+Change = Literal["changed", "new", "same", "unknown"]
+"""A `new` picture is the first, or one that differs too little to show that the robot moves."""
 
 _EVERY_S = 0.25
 _ROWS, _COLUMNS = 24, 32
@@ -21,13 +22,12 @@ _CHANGED_CELLS = 8
 class PictureChange:
     def __init__(self) -> None:
         self._looked_s = self._taken_s = -inf
-        self._first: Floats | None = None
+        self._kept: tuple[Floats, Floats] | None = None  # the last changed one, and the last new
 
     def forget(self) -> None:
-        self._first = None
+        self._kept = None
 
-    def since_first(self, now_s: float, look: Callable[[], Frame | None]) -> Change:
-        """Compare a new picture with the first. One that has changed becomes the first."""
+    def judge(self, now_s: float, look: Callable[[], Frame | None]) -> Change:
         if now_s - self._looked_s < _EVERY_S - 1e-6:
             return "unknown"
         self._looked_s, frame = now_s, look()
@@ -36,15 +36,22 @@ class PictureChange:
         self._taken_s, now = frame.time_s, _thumbnail(frame.bgr)
         if now is None:
             return "unknown"
-        if self._first is None:
-            self._first = now
-            return "first"
-        # Scaled to the same brightness, since lamps flicker and cameras set their own exposure.
-        apart = np.abs(now * (self._first.mean() / now.mean()) - self._first)
-        if np.count_nonzero(apart > _CHANGED) >= _CHANGED_CELLS:
-            self._first = now
+        if self._kept is None:
+            self._kept = now, now
+            return "new"
+        changed, new = self._kept
+        if np.count_nonzero(_apart(now, changed) > _CHANGED) >= _CHANGED_CELLS:
+            self._kept = now, now
             return "changed"
-        return "same" if apart.max() < _SAME else "unknown"
+        if _apart(now, new).max() < _SAME:
+            return "same"
+        self._kept = changed, now
+        return "new"
+
+
+def _apart(now: Floats, was: Floats) -> Floats:
+    """At the same brightness, since lamps flicker and cameras set their own exposure."""
+    return np.abs(now * (was.mean() / now.mean()) - was)
 
 
 def _thumbnail(bgr: Image) -> Floats | None:

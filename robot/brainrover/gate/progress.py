@@ -13,7 +13,7 @@ from math import inf
 from statistics import median
 from typing import NamedTuple
 
-from brainrover.core.messages import Frame, Odometry, Side
+from brainrover.core.messages import Frame, Motion, Odometry, Side
 from brainrover.core.physics import LATE_TICK_S, SONAR_RANGE_M
 from brainrover.gate.picture_change import PictureChange
 from brainrover.gate.ranging import Clearance
@@ -29,7 +29,7 @@ _TURN_RAD = 1.5  # a flat wall gives one range over 1.1 rad of turning
 _STEERING_RAD_M = 1.5  # odometry turns by up to this much while unequal motors are held straight
 _GRAZING_TIMES = 2.0  # the front beam meets a wall alongside at no less than twice its distance
 _LOOKS_AFTER_S = 0.3  # pictures are not decoded while the sonars give the answer
-_PICTURE_M, _PICTURE_RAD = 0.6, 0.3  # the travel that must change a picture
+_PICTURE_M, _PICTURE_RAD = 0.4, 0.3  # the travel that must change a picture
 _TURN_M_RAD = 0.25  # what turning counts for, so that two circles are about 3 m
 _RESTS_S = 2.0  # after standing this long, the next move is counted afresh
 
@@ -55,6 +55,8 @@ class _Sonar:
         if any(_alike(echo_m, known_m) for known_m in self._known):
             return False
         self._known.append(echo_m)
+        if len(heard := self._heard()) >= _FEWEST_ECHOES and _alike(echo_m, median(heard)):
+            return False  # it stopped at the edge of a known range, and noise took it over
         return abs(echo_m - was_m) < _tolerance_m(echo_m) + 2 * (travel_m - was_travel_m)
 
     def unchanged(self) -> list[_Ping]:
@@ -67,7 +69,7 @@ class _Sonar:
     @property
     def varied(self) -> bool:
         """Three echoes in a row were unusual, as at a corner between two equally distant walls."""
-        heard = [ping.echo_m for ping in self.pings if ping.echo_m is not None]
+        heard = self._heard()
         usual_m = median(heard) if heard else 0.0
         runs = groupby(not _alike(echo_m, usual_m) for echo_m in heard)
         return any(unusual and len(list(run)) >= 3 for unusual, run in runs)
@@ -76,13 +78,15 @@ class _Sonar:
         """What it usually hears; nothing is no wall, and no ping at all may be any wall."""
         return median(ping.echo_m or inf for ping in self.pings) if self.pings else 0.0
 
+    def _heard(self) -> list[float]:
+        return [ping.echo_m for ping in self.pings if ping.echo_m is not None]
+
 
 class Progress:
     def __init__(self, body_radius_m: float) -> None:
         self._radius_m = body_radius_m
         self._sonars: dict[Side, _Sonar] = {"front": _Sonar(), "left": _Sonar(), "right": _Sonar()}
         self._picture = PictureChange()
-        self._odometry: Odometry | None = None
         self._time_s = self._stood_s = -inf
         self._travel_m = 0.0
         self.start_afresh()
@@ -103,17 +107,14 @@ class Progress:
         clear: Mapping[Side, Clearance],
         odometry: Odometry,
         look: Callable[[], Frame | None] | None,
-        driven: bool,
+        ordered: Motion,
     ) -> None:
-        """`driven` is whether the motors were, since the last call."""
-        was, self._odometry = self._odometry or odometry, odometry
-        step_m = max(
-            abs(odometry.distance_m - was.distance_m),
-            abs(odometry.heading_rad - was.heading_rad) * _TURN_M_RAD,
-        )
+        """`ordered` is what the motors were told at the last call."""
+        passed_s, driven = min(now_s - self._time_s, LATE_TICK_S), ordered.moving
+        step_m = passed_s * max(abs(ordered.speed_m_s), abs(ordered.turn_rad_s) * _TURN_M_RAD)
         self._travel_m += step_m
         self.unconfirmed_m += step_m
-        self._driven_s += min(now_s - self._time_s, LATE_TICK_S) if driven else 0.0
+        self._driven_s += passed_s if driven else 0.0
         self._time_s, self._stood_s = now_s, now_s if driven else self._stood_s
         if now_s - self._stood_s >= _RESTS_S:
             self.unconfirmed_m = 0.0
@@ -149,10 +150,10 @@ class Progress:
         return ahead_m >= _GRAZING_TIMES * (beside_m + self._radius_m)
 
     def _see(self, now_s: float, look: Callable[[], Frame | None], odometry: Odometry) -> None:
-        change = self._picture.since_first(now_s, look)
+        change = self._picture.judge(now_s, look)
         if change == "changed":  # no proof against a sonar: someone may be walking by
             self.unconfirmed_m = 0.0
-        if change in ("first", "changed"):
+        if change in ("new", "changed"):
             self._pictured = self._driven_s, odometry
         elif change == "same" and self._pictured:
             since_s, was = self._pictured
