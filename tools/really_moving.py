@@ -53,9 +53,7 @@ def jam(trial: Trial, at_s: float) -> tuple[str, float]:
 
 
 def main(runs: int) -> None:
-    print(
-        "| Drive | Camera | Honest: metres | Faults | Holds | Stuck: fault in 3 s | Median | Longest |"
-    )
+    print("| Drive | Camera | Metres | Faults | Holds | Stuck: fault in 3 s | Median | Longest |")
     for course, controller in DRIVES:
         for camera in (True, False):
             path_m, objections, jams = 0.0, [], []
