@@ -97,7 +97,8 @@ def test_short_steps_add_up():
 
 @pytest.mark.parametrize("limit_m", [1.0, 4.0])
 def test_with_no_evidence_either_way_each_command_goes_a_bounded_way(limit_m):
-    drive = Drive([], (0, 0, 0), safety={"max_unconfirmed_m": limit_m}).arm()
+    """The camera sees only the horizon."""
+    drive = Drive([], (0, 0, 0), camera=True, safety={"max_unconfirmed_m": limit_m}).arm()
     for run in (1, 2):
         assert drive.command("right").run(12)[0] == "motion_unconfirmed"
         drive.run(4, until=())

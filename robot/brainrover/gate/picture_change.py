@@ -62,5 +62,7 @@ def _thumbnail(bgr: Image) -> Floats | None:
     green = bgr[: high * _ROWS, : wide * _COLUMNS, 1]
     rows = green.reshape(_ROWS, high, -1).sum(axis=1, dtype=np.uint32)
     cells = rows.reshape(_ROWS, _COLUMNS, wide).sum(axis=2) / (high * wide)
-    edges = max(np.abs(np.diff(cells, axis=axis)).max() for axis in (0, 1))
-    return cells if cells.mean() >= _DARKEST and edges >= _LEAST_CONTRAST else None
+    level, upright = (np.abs(np.diff(cells, axis=axis)) >= _LEAST_CONTRAST for axis in (0, 1))
+    lines = np.flatnonzero(level.any(axis=1))  # one alone may be the horizon, which never shifts
+    shifts = upright.any() or (len(lines) and np.ptp(lines) > 1)
+    return cells if shifts and cells.mean() >= _DARKEST else None
