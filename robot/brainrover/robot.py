@@ -19,6 +19,7 @@ from brainrover.loop.announcer import Announcer
 from brainrover.loop.button import ButtonControl
 from brainrover.loop.driving import STOPPED, Driving
 from brainrover.loop.events import Event, Listener, Readings
+from brainrover.loop.practice import Practised
 from brainrover.loop.requests import Request, SteerCalibration, Stop
 from brainrover.loop.sensing import Sensing
 from brainrover.loop.session import Session
@@ -49,6 +50,7 @@ class Robot:
         listeners: Sequence[Listener] = (),
         on_calibrated: Callable[[str, Recording], None] = lambda paradigm, recording: None,
         seed: int | None = None,
+        on_practised: Callable[[Practised], None] = lambda practised: None,
     ) -> None:
         self.config, self.devices, self.bundle = config, devices, bundle
         self._clock, self._listeners, random = clock, listeners, Random(seed)
@@ -65,6 +67,7 @@ class Robot:
             gate, driving, sensing, stream, devices.eeg, random, self.tell, on_calibrated
         )
         self._session.rearms = config.sleep.rearm_after_dropout
+        self._session.on_practised = on_practised
         self._announcer = Announcer()
         self._button = ButtonControl(self._session, self._announcer)
         self._requests: deque[tuple[Request, Future[None]]] = deque()
@@ -114,6 +117,8 @@ class Robot:
         self._driving.sleep.count_travel(allowed, sensing.time_s)
         session.await_rearming(decisions)
         session.follow_gate()
+        if session.practice:
+            session.practice.hear(decisions, sensing.time_s)
         session.advance_calibration(samples)
         busy = (
             bool(session.calibration) or self._driving.cues.listening or self._driving.sleep.waking
@@ -125,6 +130,10 @@ class Robot:
     def idle(self) -> bool:
         """Nothing would be lost by replacing this Robot with another."""
         return not (self._session.busy or self._requests)
+
+    @property
+    def calibration_was_cut_short(self) -> bool:
+        return self._session.cut_short
 
     @property
     def status(self) -> Status:
@@ -153,6 +162,7 @@ class Robot:
             bit=driving.cues.bit,
             stimulus=self._session.stimulus,
             calibration=calibration.status(sensing.time_s) if calibration else None,
+            practice=self._session.practice.feedback() if self._session.practice else None,
             camera_trouble=trouble_of(self.devices.camera),
             sound_trouble=trouble_of(self.devices.sounds),
             sleep=driving.sleep.status(sensing.time_s) if self._session.hears_wearer else None,

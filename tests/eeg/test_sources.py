@@ -96,7 +96,7 @@ def test_an_unread_source_keeps_a_bounded_backlog_and_shows_the_break(open_scrip
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"board": "cyton"}, "brainflow/cyton"),
+        ({"board": "muse_2"}, "brainflow/muse_2"),
         ({"board": "ganglion/x"}, "is not a board"),
         ({"channels": tuple("ABCDE")}, "has 4 inputs"),
     ],

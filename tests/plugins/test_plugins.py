@@ -14,7 +14,9 @@ from tests.running import BIN
 CALIBRATE = """
 import sys
 from pathlib import Path
-from brainrover.loop.requests import Calibrate, Presence
+from brainrover.loop.requests import Calibrate, Practise, Presence
+from brainrover.service.practising import history
+from tests.service.wearing import follow
 from tests.service.bench import Bench
 
 folder = Path(sys.argv[1])
@@ -26,6 +28,11 @@ bench.service.submit(Presence())
 bench.ask(Calibrate("blink"))
 while bench.status.calibration:
     bench.ask(Presence())
+bench.settle()
+assert bench.service.view.setup.bundle.paradigm == "blink", bench.service.view.notice
+follow(bench, Practise(trials=2))
+(session,) = history(bench.store, "default")
+assert session["asked"] == 4 and session["hits"] >= 3, session
 bench.service.close()
 print(bench.store.items("recordings")[0].path)
 """
@@ -49,7 +56,7 @@ def run(site, *command, code=0):
     return done
 
 
-def test_the_example_calibrates_trains_decodes_and_drives(tmp_path):
+def test_the_example_calibrates_trains_practises_decodes_and_drives(tmp_path):
     site, model, tool = tmp_path / "site", tmp_path / "me.brm", BIN / "brainrover"
     install_example(site)
     recording = run(site, sys.executable, "-c", CALIBRATE, tmp_path / "data").stdout.strip()

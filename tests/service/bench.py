@@ -8,6 +8,7 @@ from brainrover.service.backend import Backend
 from brainrover.service.service import Service
 from brainrover.sim.live import LiveSim
 from brainrover.storage.data_folder import Store
+from tests.waiting import wait_for
 
 TICK_S = 0.05
 
@@ -68,8 +69,10 @@ class Bench:
         self.run(seconds + 0.2)
 
     def settle(self):
-        """Wait for the background's thread, and let the loop take up what it did."""
+        """Wait for the background's thread and any training, and let the loop take it up."""
         self.service.background.refresh().result(120)
+        if not (self.status.armed or self.status.calibration):
+            wait_for(lambda: self.service.background.training.status is None, 300)
         self.run(0.3)
 
     def heard(self):

@@ -4,6 +4,7 @@ from random import Random
 
 from brainrover.plugins.calibration import CalibrationPlan, Step, Steps
 from brainrover.plugins.paradigm import Paradigm, Words
+from brainrover.plugins.practice import Exercise
 from brainrover.plugins.registry import Lazy
 
 PROMPTS = {"double": "Blink twice, quickly", "triple": "Blink three times", "rest": "Do nothing"}
@@ -27,6 +28,7 @@ PARADIGM = Paradigm(
     ),
     states=tuple(PROMPTS),
     telling=("double", "triple"),
+    practice=(Exercise(commands={"double": "right", "triple": "left", "rest": None}),),
     trainer="brainrover_blink.training",
     sim_behaviour=Lazy("brainrover_blink.simulation:BlinkBehaviour"),
     sim_signals={

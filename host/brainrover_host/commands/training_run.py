@@ -16,7 +16,7 @@ from brainrover.eeg.quality import assess
 from brainrover.plugins.paradigm import find_paradigm
 from brainrover.storage.bundle import Bundle
 from brainrover_host.commands.progress import showing_progress
-from brainrover_host.training.trainer import find_trainer
+from brainrover_host.training.trainer import Progress, Trained, find_trainer, quietly
 
 _log = logging.getLogger(__name__)
 
@@ -41,12 +41,16 @@ def run_training(
         if path and (path.is_dir() or not path.parent.is_dir()):
             raise InputError(f"Cannot write {path}. Name a file in a folder that exists.")
     recordings = pick_channels(paradigm, recordings, channels)
-    refuse_copies(recordings)
     with showing_progress() as progress:
-        trained = find_trainer(paradigm).train(recordings, method, mains_hz, progress)
-    advice = (*_electrode_advice(recordings, mains_hz), *trained.verdict.advice)
-    verdict = replace(trained.verdict, advice=advice)
-    bundle = replace(trained.bundle, verdict=verdict)
+        trained = train_model(
+            paradigm,
+            recordings,
+            channels=recordings[0].channels,
+            method=method,
+            mains_hz=mains_hz,
+            progress=progress,
+        )
+    bundle, verdict = trained.bundle, trained.verdict
     _print_verdict(bundle, verdict)
     if verdict.usable or force:
         save_model(bundle, out)
@@ -54,7 +58,7 @@ def run_training(
     if report:
         from brainrover_host.report import write_report  # matplotlib is slow to import
 
-        write_report(report, replace(trained, bundle=bundle), recordings, mains_hz)
+        write_report(report, trained, recordings, mains_hz)
         print(f"Wrote {report}")
     if not (verdict.usable or force):
         raise NoSignalError(
@@ -62,6 +66,25 @@ def run_training(
             "Follow the advice and record again; --force writes the model anyway."
         )
     return bundle
+
+
+def train_model(
+    paradigm: str,
+    recordings: Sequence[Recording],
+    *,
+    channels: Sequence[str] | None = None,
+    method: str | None = None,
+    mains_hz: float = 50.0,
+    progress: Progress = quietly,
+) -> Trained:
+    """The one way that a model is made, on a laptop or the robot. It prints and writes nothing."""
+    method = choose_method(paradigm, method)
+    recordings = pick_channels(paradigm, recordings, channels)
+    refuse_copies(recordings)
+    trained = find_trainer(paradigm).train(recordings, method, mains_hz, progress)
+    advice = (*_electrode_advice(recordings, mains_hz), *trained.verdict.advice)
+    verdict = replace(trained.verdict, advice=advice)
+    return replace(trained, bundle=replace(trained.bundle, verdict=verdict))
 
 
 def choose_method(paradigm: str, method: str | None) -> str:

@@ -17,6 +17,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 import brainrover
+import brainrover_host
 from brainrover.admin import layout
 from brainrover.admin.releases import Manifest
 from brainrover.core.errors import InputError
@@ -39,7 +40,9 @@ def make_payload(python: str, with_wheels: bool) -> bytes:
     files = _read_tree(Path(brainrover.__file__).parent, "brainrover")
     for folder in (ARDUINO, DEPLOY, MODELS):  # a checkout has them outside the package
         files |= _read_tree(folder, f"brainrover/_data/{folder.name}")
-    for name, source in installed_plugins().items():
+    # The robot trains with the laptop's own trainers, which it finds as it finds a plug-in.
+    trainers = {"brainrover_host": Path(brainrover_host.__file__).parent}
+    for name, source in (trainers | installed_plugins()).items():
         name = f"{layout.PLUGINS}/{name}"
         files |= {name: source} if isinstance(source, bytes) else _read_tree(source, name)
     # Named by content, so that an edit is a new release and the same code is the same release.

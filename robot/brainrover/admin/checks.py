@@ -17,6 +17,8 @@ from brainrover.core.errors import BrainroverError, InputError
 from brainrover.hardware import sketch as sketches
 from brainrover.hardware.ports import find_port
 from brainrover.plugins.controller import starting_controller
+from brainrover.plugins.paradigm import PARADIGMS
+from brainrover.service.training import CHILD
 from brainrover.storage.atomic import write_atomic
 from brainrover.storage.data_folder import Store
 
@@ -32,6 +34,9 @@ def prepare() -> Reply:
     own = [module.name for module in pkgutil.walk_packages(brainrover.__path__, "brainrover.")]
     for name in own + [name for name in _IMPORTED_LATE if find_spec(name)]:
         import_module(name)
+    for name in PARADIGMS:  # the trainers, which run in a process of their own
+        with suppress(Exception):  # it can drive without one, and training says what is lacking
+            import_module(CHILD).load(name)
     return Reply()
 
 

@@ -2,7 +2,6 @@
 
 import hashlib
 import shutil
-import tempfile
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ from brainrover.admin import releases
 from brainrover.admin.live import Live, live_status, read_config, wait_for, why_busy
 from brainrover.admin.reply import Reply
 from brainrover.core.errors import BrainroverError, InputError
+from brainrover.service.incoming import keep_model, verify_model
 from brainrover.storage.data_folder import Active, Store
 
 Request = dict[str, Any]
@@ -46,10 +46,7 @@ def push(store: Store, request: Request, data: bytes) -> Reply:
     _verify(store, data, request["name"])
     _refuse_if_busy(store)
     wearer = store.active().wearer if request["wearer"] is None else request["wearer"]
-    # Pushing a model twice must not make it its own predecessor.
-    same = [item.name for item in store.items("models", wearer) if item.path.read_bytes() == data]
-    name = same[0] if same else store.add_model(wearer, request["name"], data)
-    return _activate(store, Active(wearer, name))
+    return _activate(store, keep_model(store, wearer, request["name"], data))
 
 
 def restore_model(store: Store) -> Reply:
@@ -108,18 +105,8 @@ def _describe(store: Store, path: Path) -> dict[str, Any]:
 
 
 def _verify(store: Store, data: bytes, name: str) -> None:
-    from brainrover.core.recording import find_channels
-    from brainrover.decoding.model import load_model
-
-    with tempfile.TemporaryDirectory() as scratch:
-        path = Path(scratch, "model.brm")
-        path.write_bytes(data)
-        try:
-            bundle = load_model(path)
-        except InputError as error:
-            raise InputError(str(error).replace(str(path), name)) from error
     montage = f"The robot's montage ([eeg] channels in {store.config_path})"
-    find_channels(bundle.channels, read_config(store).eeg.channels, montage)
+    verify_model(data, name, read_config(store).eeg.channels, montage)
 
 
 def _refuse_if_busy(store: Store) -> None:

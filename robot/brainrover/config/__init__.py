@@ -9,6 +9,7 @@ from brainrover.config.eeg import EegConfig
 from brainrover.config.hybrid import HybridConfig
 from brainrover.config.logs import LogsConfig
 from brainrover.config.motors import MotorsConfig
+from brainrover.config.outlet import OutletConfig
 from brainrover.config.pins import (
     ArmConfig,
     ButtonConfig,
@@ -45,6 +46,7 @@ class Config(Section):
     button: ButtonConfig = ButtonConfig()
     sounds: SoundsConfig = SoundsConfig()
     console: ConsoleConfig = ConsoleConfig()
+    outlet: OutletConfig = OutletConfig()
     logs: LogsConfig = LogsConfig()
 
     @model_validator(mode="after")

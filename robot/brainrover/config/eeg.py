@@ -17,8 +17,8 @@ class EegConfig(Section):
 
     board: str = Field(
         "ganglion",
-        description='"ganglion" for the built-in driver, or a BrainFlow board such as '
-        '"brainflow/cyton", "brainflow/cyton_daisy" or "brainflow/synthetic".',
+        description='"ganglion", "cyton" or "cyton_daisy" for a built-in driver, "lsl" for a Lab '
+        'Streaming Layer stream, or a BrainFlow board such as "brainflow/synthetic".',
     )
     channels: tuple[str, ...] = Field(
         ("O1", "O2"),
@@ -41,6 +41,15 @@ class EegConfig(Section):
     )
     firmware: Literal["auto", 2, 3] = Field(
         "auto", description='The Ganglion\'s firmware: 2, 3, or "auto" to detect it.'
+    )
+    stream: str = Field(
+        "",
+        description="The LSL stream's name, source id or NAME@HOST. Empty: the only EEG stream.",
+    )
+    scale_uv: float | None = Field(
+        None,
+        gt=0,
+        description="The microvolts in one unit of an LSL stream, if its own description is wrong.",
     )
     brainflow: dict[str, str | int] = Field(
         {}, description="Further BrainFlowInputParams, for a board that needs them."

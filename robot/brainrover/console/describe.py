@@ -118,7 +118,7 @@ def options() -> Json:
                 "trials": paradigm.calibration.trials,
                 "fewest_trials": paradigm.calibration.fewest_trials,
                 "controllers": paradigm.controllers,
-                "fixed_trials": paradigm.train_on_robot is not None,
+                "fixed_trials": not paradigm.calibration.needs_screen,
                 "framed": "frame" in paradigm.answers,
                 **asdict(paradigm.words),
             }

@@ -142,6 +142,9 @@ class LiveSource:
 
     def _relay(self, connection: Connection) -> None:
         self._name = connection.name
+        if self._board.rate_hz != self.rate_hz:  # learnt at its first connection, and then kept
+            self.rate_hz = self._board.rate_hz
+            self._assembler = Assembler(len(self.channels), self.rate_hz)
         connected_s = time.monotonic()
         impedance: bool | None = None
         while not self._stop.is_set():

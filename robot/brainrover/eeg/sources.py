@@ -19,6 +19,6 @@ def open_source(config: EegConfig, clock: Clock) -> EegSource:
     if board is None:
         raise InputError(
             f"[eeg] board = {config.board!r} is not a board. Use {' or '.join(BOARDS)}, "
-            "such as brainflow/cyton."
+            "such as brainflow/muse_2."
         )
     return LiveSource(board(config, clock), config.channels, clock)

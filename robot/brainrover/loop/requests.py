@@ -61,6 +61,14 @@ class Calibrate:
 
 
 @dataclass(frozen=True, slots=True)
+class Practise:
+    """Practise with the active model. It is paused, resumed and ended as a calibration is."""
+
+    exercise: str | None = None  # None for the paradigm's first
+    trials: int | None = None  # of each cue
+
+
+@dataclass(frozen=True, slots=True)
 class SteerCalibration:
     action: Literal["pause", "resume", "end"]
     reason: str = "Paused."
@@ -80,6 +88,7 @@ Request = (
     | Presence
     | Flash
     | Calibrate
+    | Practise
     | SteerCalibration
     | MeasureImpedance
 )

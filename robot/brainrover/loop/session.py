@@ -16,6 +16,7 @@ from brainrover.loop import requests as ask
 from brainrover.loop.calibration import NO_EEG, Calibration
 from brainrover.loop.driving import Driving
 from brainrover.loop.events import Arming, Listener
+from brainrover.loop.practice import Practice, Practised
 from brainrover.loop.sensing import Sensing
 from brainrover.loop.sleep.dropout import Dropout
 from brainrover.loop.stream import Stream
@@ -52,7 +53,9 @@ class Session:
     on_calibrated: Callable[[str, Recording], None]
     rearms: bool = False  # after a drop-out, by the waking cues
     _dropout: Dropout | None = field(default=None, init=False)
-    calibration: Calibration | None = field(default=None, init=False)
+    on_practised: Callable[[Practised], None] = lambda practised: None
+    calibration: Calibration | None = field(default=None, init=False)  # or a Practice
+    cut_short: bool = field(default=False, init=False)  # the last calibration was
     machine: StateMachine[State] = field(default_factory=lambda: StateMachine(TRANSITIONS))
 
     @property
@@ -63,6 +66,10 @@ class Session:
     def hears_wearer(self) -> bool:
         by_eeg = self.machine.state is State.DRIVING and self.driving.mode == "eeg"
         return by_eeg or self.machine.state is State.DROPPED_OUT
+
+    @property
+    def practice(self) -> Practice | None:
+        return self.calibration if isinstance(self.calibration, Practice) else None
 
     @property
     def stimulus(self) -> Stimulus | None:
@@ -95,6 +102,8 @@ class Session:
                 self._flashed(request, now_s)
             case ask.Calibrate(paradigm, trials):
                 self._calibrate(paradigm, trials)
+            case ask.Practise(exercise, trials):
+                self._practise(exercise, trials)
             case ask.SteerCalibration(action, reason):
                 self._steer_calibration(action, reason)
             case ask.MeasureImpedance(on):
@@ -209,6 +218,18 @@ class Session:
         self.calibration = Calibration(paradigm, plan, self.source, self.stream, self.tell)
         self.machine.on("calibrate")
 
+    def _practise(self, exercise: str | None, trials: int | None) -> None:
+        self._need_idle()
+        self._need_no_impedance()
+        if not self.sensing.eeg_is_fresh:
+            raise InputError("No EEG is arriving. Switch the board on, and wait for its signal.")
+        self.stream.recover()
+        self.stay_stopped()
+        self.calibration = Practice(
+            exercise, trials, self.source, self.stream, self.tell, self.random, self.on_practised
+        )
+        self.machine.on("calibrate")
+
     def _steer_calibration(self, action: str, reason: str) -> None:
         if not self.calibration:
             raise InputError("No calibration is under way. Start one first.")
@@ -221,7 +242,9 @@ class Session:
             self._end_calibration(self.calibration)
 
     def _end_calibration(self, calibration: Calibration) -> None:
-        self.calibration = None
+        self.calibration, self.cut_short = None, not calibration.finished
         self.machine.on("end")
-        if recording := calibration.recording():
+        if isinstance(calibration, Practice):
+            calibration.end(self.sensing.time_s)
+        elif recording := calibration.recording():
             self.on_calibrated(calibration.paradigm, recording)

@@ -6,6 +6,7 @@ from typing import Literal
 
 from brainrover.core.messages import Link, Measurement, Motion, Side, Stimulus
 from brainrover.loop.requests import Mode
+from brainrover.loop.scoring import Attempt, Score
 from brainrover.plugins.controller import Plan
 
 Readiness = Literal["searching", "no_motors", "poor_signal", "ready"]
@@ -33,6 +34,15 @@ class SleepStatus:
 
 
 @dataclass(frozen=True, slots=True)
+class PracticeStatus:
+    exercise: str
+    attempt: Attempt | None  # the cue that is open, or else the last one
+    open: bool
+    evidence: Mapping[str, float]
+    score: Score  # of the finished trials
+
+
+@dataclass(frozen=True, slots=True)
 class Status:
     time_s: float
     armed: bool
@@ -54,3 +64,4 @@ class Status:
     camera_trouble: str = ""  # cause and remedy; empty if there is none
     sound_trouble: str = ""
     sleep: SleepStatus | None = None  # None unless the wearer's EEG is being listened to
+    practice: PracticeStatus | None = None  # `calibration` then has its cues and progress

@@ -1,5 +1,6 @@
 """The EEG side of the loop: reading the source, decoding, and placing markers on the stream."""
 
+from dataclasses import replace
 from math import inf, isfinite
 
 from brainrover.core.devices import EegSource
@@ -85,6 +86,9 @@ class Stream:
         samples = self._source.read()
         if samples is None or not (count := samples.uv.shape[1]):
             return None, []
+        if self._source.rate_hz != self._options.rate_hz:  # known only once its board is found
+            self._options = replace(self._options, rate_hz=self._source.rate_hz)
+            self._start(self.bundle)
         self._offset_s = samples.time_s - (samples.start + count - 1) / self._options.rate_hz
         if samples.lost < count and isfinite(samples.uv[0, -1]):
             self.sample_time_s = samples.time_s

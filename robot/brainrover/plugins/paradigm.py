@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any, Literal
 
 from brainrover.core.messages import Floats
-from brainrover.core.recording import Recording
 from brainrover.plugins.calibration import CalibrationPlan
 from brainrover.plugins.decoder import Decoder, DecoderOptions
+from brainrover.plugins.practice import Exercise
 from brainrover.plugins.registry import Lazy, Registry
 from brainrover.storage.bundle import Bundle
 
@@ -41,7 +41,7 @@ class Paradigm:
     choosing: Literal["by_name", "by_switch", "two_handed", "sustained"] = "by_name"  # a way
     eager: bool = False  # its decoder lowers its threshold for a command that is expected
     trainer: str = ""  # its module, if that is not `brainrover_host.training.NAME`
-    train_on_robot: Callable[[Sequence[Recording], float], Bundle] | None = None
+    practice: tuple[Exercise, ...] = (Exercise(),)
     shipped_model: Path | None = None
     sim_behaviour: Callable[[], Any] = Lazy("brainrover.sim.behaviour:Behaviour")
     # For each new state of the synthetic wearer: µV, from the channels and the seconds in it.

@@ -2,29 +2,35 @@
 
 import logging
 import time
-from collections import Counter, deque
+from collections import deque
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from math import inf
 from pathlib import Path
-from urllib.parse import unquote
+from typing import Any, TypeVar
 
 from brainrover.config import Config
 from brainrover.config.file import load_config_or_defaults
 from brainrover.core.errors import BrainroverError, InputError
 from brainrover.core.messages import Sound
-from brainrover.core.recording import Recording, channel_key
-from brainrover.decoding.model import load_model, save_model
+from brainrover.core.recording import Recording
+from brainrover.decoding.model import load_model
+from brainrover.loop.practice import Practised
 from brainrover.plugins.controller import controller_name, find_controller
-from brainrover.plugins.paradigm import (
-    PARADIGMS,
-    Paradigm,
-    find_paradigm,
-)
+from brainrover.plugins.paradigm import PARADIGMS
 from brainrover.runlog.recordings import write_recording
+from brainrover.service.coaching import in_words
+from brainrover.service.practising import PracticeKeeper
+from brainrover.service.training import Job, Training
 from brainrover.storage.bundle import Bundle
 from brainrover.storage.data_folder import Active, Store
 
+_Result = TypeVar("_Result")
+_CUT_SHORT = (
+    "The calibration was cut short, so the model has not changed. "
+    "To use its trials anyway, train on it from the Models page."
+)
 _log = logging.getLogger(__name__)
 
 
@@ -51,14 +57,26 @@ class Background:
         self._stamp = self._take_stamp()
         self.setup = self._with_model(self._read_config(), "")
         self.notices: deque[tuple[Notice, Sound]] = deque()
+        self._practice = PracticeKeeper(store)
+        self.training = Training(store, self._trained)
 
     def refresh(self) -> Future[None]:
         return self._worker.submit(self._refresh)
 
-    def keep_calibration(self, paradigm: str, recording: Recording, setup: Setup) -> None:
-        self._worker.submit(self._keep, paradigm, recording, setup)
+    def run(self, work: Callable[..., _Result], *arguments: Any) -> Future[_Result]:
+        """After all that is being saved."""
+        return self._worker.submit(work, *arguments)
+
+    def keep_calibration(
+        self, paradigm: str, recording: Recording, setup: Setup, cut_short: bool = False
+    ) -> None:
+        self._worker.submit(self._keep, paradigm, recording, setup, cut_short)
+
+    def keep_practice(self, practised: Practised, setup: Setup) -> None:
+        self._worker.submit(self._keep_practice, practised, setup)
 
     def close(self) -> None:
+        self.training.close()
         self._worker.shutdown()  # waits, so that a calibration that has just ended is saved
 
     def _take_stamp(self) -> object:
@@ -95,43 +113,35 @@ class Background:
         except InputError as error:
             return Setup(config, active, None, trouble or str(error))
 
-    def _keep(self, paradigm: str, recording: Recording, setup: Setup) -> None:
+    def _keep(self, paradigm: str, recording: Recording, setup: Setup, cut_short: bool) -> None:
         name, wearer = f"{paradigm}-{time.strftime('%Y%m%d-%H%M%S')}", setup.active.wearer
-        try:
+        with self._reporting_failure("Saving the calibration"):
             path = self._store.new_path("recordings", wearer, name)
             write_recording(path, replace(recording, mains_hz=setup.config.eeg.mains_hz))
-            if find_paradigm(paradigm).train_on_robot:
-                notice = self._train(find_paradigm(paradigm), recording, name, setup)
+            if cut_short:
+                self._notify(_CUT_SHORT, good=False)
             else:
-                notice = Notice(
-                    f"Saved {path.name}. On your laptop, `brainrover retrain` trains on it and "
-                    f"sends the model back; or download it for `brainrover train {paradigm}`.",
-                    good=True,
-                )
-        except BrainroverError as error:
-            notice = Notice(str(error), good=False)
-        except Exception as error:
-            _log.exception("Could not finish the calibration")
-            notice = Notice(f"The calibration failed ({error!r}). See `brainrover logs`.", False)
-        self.notices.append((notice, Sound.DONE if notice.good else Sound.REJECTED))
+                self.training.add(Job(paradigm, wearer, path, setup.config.eeg.mains_hz))
 
-    def _train(self, paradigm: Paradigm, recording: Recording, name: str, setup: Setup) -> Notice:
-        assert paradigm.train_on_robot
-        counts, montage = Counter(m.kind for m in recording.markers), paradigm.montage
-        if (
-            min((counts[cue] for cue in paradigm.telling), default=inf)
-            < paradigm.calibration.trials
-        ):
-            return Notice("The calibration was cut short, so the model has not changed.", False)
-        if set(map(channel_key, montage)) <= set(map(channel_key, recording.channels)):
-            recording = recording.pick(montage)
-        bundle = paradigm.train_on_robot([recording], setup.config.eeg.mains_hz)
-        assert bundle.verdict
-        words = " ".join([bundle.verdict.summary, *bundle.verdict.advice])
-        if not bundle.verdict.usable:
-            return Notice(f"{words} The active model has not changed.", good=False)
-        path = self._store.new_path("models", setup.active.wearer, name)
-        save_model(bundle, path)
-        self._store.activate(Active(setup.active.wearer, unquote(path.name)))
-        self._refresh()
-        return Notice(f"{words} It is now the active model.", good=True)
+    def _keep_practice(self, practised: Practised, setup: Setup) -> None:
+        with self._reporting_failure("Saving the practice"):
+            self._practice.keep(practised, setup.active, setup.config.eeg.mains_hz)
+            if practised.ended:
+                self._notify(f"Practice is over: {in_words(practised.score)}", good=True)
+
+    def _trained(self, outcome: str, good: bool) -> None:
+        self.refresh().result()  # so that the model is in use by the time that the wearer is told
+        self._notify(outcome, good)
+
+    def _notify(self, text: str, good: bool) -> None:
+        self.notices.append((Notice(text, good), Sound.DONE if good else Sound.REJECTED))
+
+    @contextmanager
+    def _reporting_failure(self, doing: str) -> Iterator[None]:
+        try:
+            yield
+        except BrainroverError as error:
+            self._notify(str(error), good=False)
+        except Exception as error:
+            _log.exception("%s failed", doing)
+            self._notify(f"{doing} failed ({error!r}). See `brainrover logs`.", good=False)

@@ -15,12 +15,14 @@ from brainrover.core.clock import Clock
 from brainrover.core.errors import InputError
 from brainrover.core.recording import Recording
 from brainrover.loop.events import Event, Listener
+from brainrover.loop.practice import Practised
 from brainrover.loop.requests import Request, SteerCalibration, Stop
 from brainrover.loop.status import Status
 from brainrover.robot import Robot
 from brainrover.runlog.writer import RunLog
 from brainrover.service.backend import Backend
 from brainrover.service.background import Background, Notice, Setup
+from brainrover.service.outlet import Outlet
 from brainrover.service.recent import Recent
 from brainrover.service.view import View
 from brainrover.storage.bundle import Bundle
@@ -59,6 +61,8 @@ class Service:
             config = self._asked.config
             self._run_log = RunLog(store.logs, config.logs, clock)
             stack.callback(self._run_log.close)
+            self._outlet = Outlet(config.outlet, clock)
+            stack.callback(lambda: self._outlet.close())
             self.backend = open_backend(config)
             stack.callback(lambda: self.backend.close())
             self._start(self._asked)
@@ -83,6 +87,7 @@ class Service:
         self._ticks += 1
         status = self._robot.status
         self._recent.see(status)
+        self.background.training.follow_robot(status.armed or status.calibration is not None)
         if status.time_s - self._refreshed_s >= _REFRESH_EVERY_S:
             self._refreshed_s = status.time_s
             self.background.refresh()
@@ -92,7 +97,8 @@ class Service:
             self._notice, sound = self.background.notices.popleft()
             self._robot.tell(sound)
         shown = self.view.status
-        if status.time_s - shown.time_s >= _VIEW_EVERY_S or _gist(status) != _gist(shown):
+        due = settling or status.time_s - shown.time_s >= _VIEW_EVERY_S
+        if due or _gist(status) != _gist(shown):
             self._publish()
         self.after_tick()
         for future in settling:
@@ -147,6 +153,9 @@ class Service:
     def _start(self, setup: Setup) -> None:
         """A model that does not suit the board or controller leaves the robot up, with none."""
         config = self.backend.simulation.config if self.backend.simulation else setup.config
+        if config.outlet != self._outlet.config:
+            self._outlet.close()
+            self._outlet = Outlet(config.outlet, self.clock)
         try:
             self._robot = self._build(config, setup.bundle)
         except InputError as error:
@@ -160,14 +169,20 @@ class Service:
         self._publish()
 
     def _build(self, config: Config, bundle: Bundle | None) -> Robot:
-        return Robot(config, self.backend.devices, self.clock, bundle, [self._hear], self._keep)
+        devices, keep = self.backend.devices, self._keep_practice
+        return Robot(config, devices, self.clock, bundle, [self._hear], self._keep, None, keep)
 
     def _keep(self, paradigm: str, recording: Recording) -> None:
         """It belongs to the running setup's wearer, even if a push has since named another."""
-        self.background.keep_calibration(paradigm, recording, self._setup)
+        cut_short = self._robot.calibration_was_cut_short
+        self.background.keep_calibration(paradigm, recording, self._setup, cut_short)
+
+    def _keep_practice(self, practised: Practised) -> None:
+        self.background.keep_practice(practised, self._setup)
 
     def _hear(self, event: Event) -> None:
         self._run_log(event)
+        self._outlet(event)
         self._recent.hear(event)
         if self.backend.simulation:
             self.backend.simulation.listen(event)
@@ -193,9 +208,10 @@ class Service:
             quality=self._robot.stream.pipeline.quality.report(source.impedance_kohm),
             notice=self._notice,
             needs_display=self._robot.cues.needs_display,
-            log_trouble=self._run_log.trouble,
+            log_trouble=self._run_log.trouble or self._outlet.trouble,
             simulation=simulation.map() if simulation else None,
             lately=self._recent.lately,
+            training=self.background.training.status,
         )
 
 

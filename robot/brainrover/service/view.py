@@ -10,6 +10,7 @@ from brainrover.eeg.quality import ChannelQuality
 from brainrover.loop.status import Status
 from brainrover.plugins.paradigm import find_paradigm
 from brainrover.service.background import Notice, Setup
+from brainrover.service.training import TrainingStatus
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +34,7 @@ class View:
     needs_display: bool  # the model, for its flashes
     simulation: dict[str, Any] | None
     lately: Lately = field(default_factory=Lately)
+    training: TrainingStatus | None = None
 
     @property
     def needs_page(self) -> bool:

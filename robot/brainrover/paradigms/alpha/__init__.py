@@ -3,6 +3,7 @@
 from random import Random
 
 from brainrover.core.messages import Sound
+from brainrover.paradigms.alpha.exercises import EXERCISES
 from brainrover.plugins.calibration import CalibrationPlan, Step, Steps
 from brainrover.plugins.paradigm import Paradigm, Words
 from brainrover.plugins.registry import Lazy
@@ -25,8 +26,7 @@ PARADIGM = Paradigm(
     calibration=CalibrationPlan(_trial, ("open and closed",), 4, needs_screen=False),
     words=Words(
         title="Eye closure (alpha)",
-        calibration="Open and close your eyes when the tones tell you to. It takes 45 seconds, "
-        "and the robot makes your model itself.",
+        calibration="Open and close your eyes when the tones tell you to. It takes 45 seconds.",
         driving={
             "": "A code is four 2 s bits, each started by a tone. Eyes closed is 1 and open is 0: "
             "forward 1010, reverse 0101, left 1100, right 0011.",
@@ -43,7 +43,7 @@ PARADIGM = Paradigm(
     answers=("frame",),
     cues=Lazy(f"{__name__}.cues:FrameCues"),
     choosing="by_switch",
-    train_on_robot=Lazy(f"{__name__}.training:calibrate"),
+    practice=EXERCISES,
     shipped_model=STOCK_ALPHA_MODEL,
     sim_behaviour=Lazy(f"{__name__}.sim_behaviour:AlphaBehaviour"),
     order=1,

@@ -7,6 +7,7 @@ from brainrover.paradigms import imagery
 from brainrover.paradigms.hybrid.stimulus import BUTTONS, buttons
 from brainrover.plugins.calibration import CalibrationPlan, Step, Steps
 from brainrover.plugins.paradigm import Paradigm, Words
+from brainrover.plugins.practice import Exercise
 from brainrover.plugins.registry import Lazy
 
 _TASKS = imagery.TASKS | {"attend": "Count the flashes of the top button"}
@@ -25,6 +26,25 @@ def _trial(cue: str, random: Random) -> Steps:
     )
 
 
+def _held(cue: str, random: Random) -> Steps:
+    """Twice as long as in a calibration: a standing robot heeds only what is kept up."""
+    flashes = buttons(8, random, target="0" if cue == "attend" else None)
+    return (
+        Step(2.0, "Break"),
+        Step(2.0, "Look at the cross", sound=Sound.GET_READY),
+        Step(8.0, _TASKS[cue], cue, stimulus=flashes),
+    )
+
+
+_PRACTICE = Exercise(
+    "commands",
+    "Turn, slow down and speed up",
+    CalibrationPlan(_held, _CUES, 2),
+    trials=2,
+    commands={"left": "left", "right": "right", "feet": "slower", "attend": "faster", "rest": None},
+    tip="While you imagine a movement, look at the middle and let the flashes go by.",
+)
+
 PARADIGM = Paradigm(
     decoder=Lazy(f"{__name__}.decoder:open_decoder"),
     montage=("C3", "Cz", "C4", "PO8"),
@@ -32,8 +52,7 @@ PARADIGM = Paradigm(
     calibration=CalibrationPlan(_trial, _CUES, 16, fewest_trials=5),
     words=Words(
         title="Hybrid (imagery and P300)",
-        calibration="Follow each cue while eight buttons flash. A trial takes 8 seconds. "
-        "The recording is trained on your laptop.",
+        calibration="Follow each cue while eight buttons flash. A trial takes 8 seconds.",
         driving={
             "": "Imagine a hand to turn, or your feet to go slowly. "
             "Watch Fast to speed up, or Stop to stop."
@@ -53,5 +72,6 @@ PARADIGM = Paradigm(
     cues=Lazy(f"{__name__}.cues:ButtonCues"),
     choosing="sustained",
     sim_behaviour=Lazy(f"{__name__}.sim_behaviour:HybridBehaviour"),
+    practice=(_PRACTICE,),
     order=4,
 )

@@ -1,10 +1,12 @@
 """Motor imagery: windows, features, a linear classifier, and evidence toward a command."""
 
+from functools import partial
 from random import Random
 
 from brainrover.core.messages import Sound
 from brainrover.plugins.calibration import CalibrationPlan, Step, Steps
 from brainrover.plugins.paradigm import Paradigm, Words
+from brainrover.plugins.practice import Exercise
 from brainrover.plugins.registry import Lazy
 
 TASKS = {
@@ -15,14 +17,23 @@ TASKS = {
 }
 
 
-def _trial(cue: str, random: Random) -> Steps:
+_TIP = (
+    "Imagine how the squeeze feels, not how it looks. Squeeze again and again until the bar fills, "
+    "and keep the other hand limp."
+)
+
+
+def _trial(cue: str, random: Random, cue_s: float = 4.0) -> Steps:
     """Aljalal: a tone and cross for 3 s, the cue for 4 s, and a break of 2 to 4 s."""
     return (
         Step(3.0, "Look at the cross", sound=Sound.GET_READY),
-        Step(4.0, TASKS[cue], cue),
+        Step(cue_s, TASKS[cue], cue),
         Step(random.uniform(2, 4), "Break"),
     )
 
+
+# A command takes more evidence than the 4 s of a calibration's cue give.
+_PRACTICE = CalibrationPlan(partial(_trial, cue_s=8.0), ("left", "right", "rest"), 4)
 
 PARADIGM = Paradigm(
     decoder=Lazy(f"{__name__}.decoder:open_decoder"),
@@ -32,7 +43,7 @@ PARADIGM = Paradigm(
     words=Words(
         title="Motor imagery",
         calibration="Imagine the feeling of each movement without making it. A trial takes "
-        "10 seconds. The recording is trained on your laptop.",
+        "10 seconds.",
         driving={
             "": "Imagine a hand until its bar fills, then relax.",
             "sweep": "Imagine either hand until the robot answers: once to turn, again as it "
@@ -48,5 +59,6 @@ PARADIGM = Paradigm(
     cues=Lazy(f"{__name__}.cues:ImageryCues"),
     choosing="two_handed",
     eager=True,
+    practice=(Exercise("hands", "Left hand, right hand and rest", _PRACTICE, tip=_TIP),),
     order=2,
 )
