@@ -7,9 +7,9 @@ pass fills it again, so chance passes at most (0.2 + 0.5) / (1 - 0.2) = 0.875 ti
 from math import inf
 
 _FULL, _REFILL_A_SECOND = 0.2, 0.5 / 36_000
-_SHARE = 0.5  # of what is left, for one try: each is then harder than the last
+_SHARES = (0.5, 0.1, 0.05, 0.03)  # of what is left: for the first try, the second, and so on
 _WAITS_S = (1.0, 4.0, 10.0, 20.0, 40.0, 80.0, 120.0)  # after one failed try, two, and so on
-_FORGIVEN_S = 300.0  # with no try for so long, the waits start again from the shortest
+_FORGIVEN_S = 300.0  # with no try for so long, the failures are forgotten
 
 
 class Allowance:
@@ -26,11 +26,11 @@ class Allowance:
 
     def offer(self, now_s: float) -> float:
         """The most chance that a try may take now."""
-        return _SHARE * self._left_at(now_s)
-
-    def spend(self, chance: float, now_s: float) -> None:
         if now_s - self._ready_s > _FORGIVEN_S:
             self._failures = 0
+        return _SHARES[min(self._failures, len(_SHARES) - 1)] * self._left_at(now_s)
+
+    def spend(self, chance: float, now_s: float) -> None:
         self._left, self._tried_s = self._left_at(now_s) - chance, now_s
 
     def fail(self, now_s: float) -> None:

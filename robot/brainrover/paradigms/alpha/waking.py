@@ -25,15 +25,15 @@ def _draw(rng: np.random.Generator, count: int, number: int) -> Schedules:
 
 
 def _closure(decision: Decision) -> float | None:
-    return None if decision.level is None else min(1.2, max(-0.1, decision.level))
+    return None if decision.level is None else min(1.4, max(-0.3, decision.level))
 
 
 EYES = Rhythm(
     cues=("closed", "open"),
     level=_closure,
     draw=_draw,
-    lags_s=(0.875, 1.125, 1.375, 1.625),
-    shares=(0.6, 0.8, 0.9, 0.95, 1.0),
-    fits={0: (0.7, 0.2), 1: (0.62, 0.3), 2: (0.55, 0.35)},
-    least_swing=0.35,
+    lags_s=(0.9, 1.2, 1.5),
+    shares=(0.8, 0.86, 0.9, 0.93, 0.95, 0.97, 0.99, 1.0),
+    fits={0: (0.75, 0.0), 1: (0.68, 0.15), 2: (0.6, 0.2), 3: (0.54, 0.25), 4: (0.48, 0.3)},
+    least_swing=0.3,
 )
