@@ -55,6 +55,8 @@ def _share_while_driving(pid: int, link: str, paradigm: str, seconds: float) -> 
         if driving and before:
             driven_s, used_s = driven_s + now_s - before[0], used_s + spent_s - before[1]
         before = (now_s, spent_s) if driving else None
+        if roams(paradigm) and status["sleep"] and status["sleep"]["state"] != "awake":
+            _call(link, "frame", b"{}")  # a wearer who is played cannot answer cues
         if (act := wearer_act(paradigm, status["motion"]["speed_m_s"], now_s)) != played:
             _call(link, "play", json.dumps({"state": act[0], "gaze": act[1]}).encode())
             played = act

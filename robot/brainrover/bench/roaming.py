@@ -1,6 +1,7 @@
 """Keeping the simulated robot on the move, since a standing one has less to do."""
 
 from brainrover.loop.events import Event, Readings
+from brainrover.loop.requests import StartFrame
 from brainrover.plugins.paradigm import find_paradigm
 from brainrover.service.service import Service
 from brainrover.sim.display import Display
@@ -45,5 +46,7 @@ class Roamer:
             self._display.play(event.time_s, status.stimulus, self._service.submit)
             if not status.armed:
                 simulation.arm_robot()
+            elif status.sleep and status.sleep.state != "awake" and roams(self._paradigm):
+                self._service.submit(StartFrame())  # a wearer who is played cannot answer cues
             self._readings += 1
             self._moving += status.motion.moving

@@ -15,6 +15,8 @@ _MAX_LOG_ODDS = 4.0  # so that one wild window cannot give a command by itself
 # Where no command is expected, the threshold is multiplied by a factor that grows as the rest goes
 # on. Evidence is kept for longer, or a weak wearer could never reach it.
 _WARY_FROM, _WARY_TO, _WARY_GROWS_S, _WARY_MEMORY_S = 1.5, 3.0, 90.0, 60.0
+# The least such factor for the first command after arming, when the day's rest is least known.
+_GUARDED = 2.25
 _STIRRING = 0.3  # evidence that rest seldom reaches under a wary threshold
 _HEAD_START = 1.0  # that an expected command has on rest, in log-odds
 # The lead that it needs over a rival that is expected too, or is not, in log-odds times seconds.
@@ -43,7 +45,7 @@ class Accumulator:
             name: [rival for rival in classes if rival != name] for name in classes if name != REST
         }
         self._rule, self._hop_s, self._knows_rest = rule, hop_s, REST in classes
-        self._deaf_hops = 0
+        self._deaf_hops, self.guarded = 0, False
         self.expect(None)
 
     @property
@@ -104,4 +106,5 @@ class Accumulator:
         if expected is None:
             return threshold
         grown = min(1.0, self._waited_s / _WARY_GROWS_S)
-        return threshold * (_WARY_FROM + grown * (_WARY_TO - _WARY_FROM))
+        wary = _WARY_FROM + grown * (_WARY_TO - _WARY_FROM)
+        return threshold * (max(wary, _GUARDED) if self.guarded else wary)

@@ -44,6 +44,9 @@ class Cues:
     def expect(self, now_s: float, expected: Expected) -> None:
         """Called after `update`, with what the controller expects."""
 
+    def guard(self, now_s: float, on: bool) -> None:
+        """Called before `expect`. It is on while a first command would set the robot off."""
+
     def end(self, now_s: float) -> None:
         """The decoder has answered the cue."""
         self.listening, self.bit, self.stimulus = False, None, None

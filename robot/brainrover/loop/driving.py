@@ -93,7 +93,9 @@ class Driving:
             self._tell(sound)
         if self.mode == "eeg" and self.sleep.awake:
             self.cues.update(now_s, self.plan.waiting)
-            self.cues.expect(now_s, self.plan.expects)
+            guarded = self.sleep.untried and self.plan.waiting and not self.plan.choices
+            self.cues.guard(now_s, guarded)
+            self.cues.expect(now_s, () if guarded else self.plan.expects)
         return self.plan
 
     def listen(self, decisions: Sequence[Decision], now_s: float) -> None:

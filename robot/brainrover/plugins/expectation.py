@@ -10,6 +10,7 @@ Expected = tuple[str, ...] | None
 and a false command would set the robot off. None when there is nothing to say."""
 
 EXPECT = "expect"
+GUARD = "guard"  # `guard/on` from arming until the first command, and then `guard/off`
 _NOTHING = "nothing"
 
 

@@ -66,13 +66,13 @@ class Trial:
         self.status = self.robot.status
         self._armed_s: float | None = None
         self._commands = self._arming_presses = 0
-        self._turned_rad = 0.0
+        self.turned_rad = 0.0
 
     def tick(self) -> None:
         self.clock.advance(TICK_S)
         heading_rad = self.rig.world.pose.heading_rad
         self.rig.advance()
-        self._turned_rad += abs(self.rig.world.pose.heading_rad - heading_rad)
+        self.turned_rad += abs(self.rig.world.pose.heading_rad - heading_rad)
         self.robot.tick()
         self.status = self.robot.status
         self.wearer.step(self.robot, self.status)
@@ -121,7 +121,7 @@ class Trial:
             trouble=trouble,
             course=world.course,
             armed=armed,
-            turned_deg=degrees(self._turned_rad),
+            turned_deg=degrees(self.turned_rad),
             button_presses=self.wearer.presses - self._arming_presses if armed else 0,
             wakings_s=tuple(self.wearer.wakings_s),
         )

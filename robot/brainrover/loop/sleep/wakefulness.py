@@ -61,6 +61,7 @@ class Wakefulness:
         self._dozing, self._why = Dozing(), ""
         self._cue: str | None = None
         self._known = False  # this wearer has passed the cues since the robot was last stopped
+        self.untried = True  # since it was armed, it has been neither driven nor woken
         self._travel_m = self._time_s = 0.0
         self._active_s = self._deaf_until_s = self._reminded_s = -inf
 
@@ -76,6 +77,7 @@ class Wakefulness:
         """The robot was stopped, and whoever arms it next may be someone else."""
         self._machine.on("wake")
         self._challenge, self._cue, self._known = None, None, False
+        self.untried = True
 
     def wake(self, now_s: float) -> None:
         """Someone did something deliberate. It does not vouch for an unfamiliar signal."""
@@ -124,6 +126,7 @@ class Wakefulness:
     def _watch(self, plan: Plan, intents: Sequence[Intent], now_s: float) -> None:
         commanded = any(intent.command != "stop" for intent in intents)
         obeyed = commanded and Sound.REJECTED not in plan.sounds
+        self.untried &= not obeyed
         if obeyed or plan.motion.moving or not plan.waiting:
             self._active_s = now_s
         answering = self._cues.on_request and self._cues.listening
@@ -178,6 +181,7 @@ class Wakefulness:
         self._challenge, self._cue = None, None
         self._allowance.refill()
         if self._machine.on("wake"):
+            self.untried = False
             self._halt(now_s)
             self._stream.mark("awake", now_s)
             self._tell(Sound.AWAKE)

@@ -4,7 +4,7 @@ from brainrover.loop.cues import Cues
 from brainrover.loop.sleep.challenges import Challenge, Following
 from brainrover.paradigms.imagery import TASKS
 from brainrover.paradigms.imagery.waking import HANDS, MOST_CHANCE
-from brainrover.plugins.expectation import Expected, to_label
+from brainrover.plugins.expectation import GUARD, Expected, to_label
 
 
 class HandCues(Cues):
@@ -27,6 +27,12 @@ class ImageryCues(HandCues):
     """The wearer gets no cue, but the decoder is told what the controller expects."""
 
     _expected: Expected = None
+    _guarded = False
+
+    def guard(self, now_s: float, on: bool) -> None:
+        if on != self._guarded:
+            self._guarded = on
+            self._stream.mark(f"{GUARD}/{'on' if on else 'off'}", now_s)
 
     def expect(self, now_s: float, expected: Expected) -> None:
         if expected != self._expected:
@@ -35,5 +41,6 @@ class ImageryCues(HandCues):
             self._stream.mark(to_label(expected), now_s)
 
     def cancel(self, now_s: float) -> None:
+        self.guard(now_s, False)
         self.expect(now_s, None)
         super().cancel(now_s)

@@ -11,7 +11,7 @@ from brainrover.paradigms.imagery.classifier import Classifier
 from brainrover.paradigms.imagery.reader import Reader, Reading
 from brainrover.paradigms.imagery.windows import Window, Windowing, WindowStream
 from brainrover.plugins.decoder import DecoderOptions
-from brainrover.plugins.expectation import EXPECT, from_marker
+from brainrover.plugins.expectation import EXPECT, GUARD, from_marker
 from brainrover.storage.bundle import Bundle
 
 
@@ -60,7 +60,7 @@ class ImageryDecoder:
         return self._windows.due_t
 
     def mark(self, marker: Marker) -> None:
-        if marker.kind in ("reset", EXPECT) and isfinite(marker.t):
+        if marker.kind in ("reset", EXPECT, GUARD) and isfinite(marker.t):
             insort(self._markers, marker, key=lambda marker: marker.t)
 
     def push(self, uv: Floats) -> list[Decision]:
@@ -71,6 +71,8 @@ class ImageryDecoder:
             marker = self._markers.pop(0)
             if marker.kind == EXPECT:
                 self._reader.expect(from_marker(marker))
+            elif marker.kind == GUARD:
+                self._reader.guard(marker.item == "on")
             else:
                 self._reader.reset()
         if window.uv is None:

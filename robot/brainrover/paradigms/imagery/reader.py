@@ -53,6 +53,9 @@ class Reader:
     def expect(self, expected: Expected) -> None:
         self._accumulator.expect(expected)
 
+    def guard(self, on: bool) -> None:
+        self._accumulator.guarded = on
+
     def reject(self, t: float, reason: str) -> Decision:
         self.reset()
         self._accumulator.update(None)
