@@ -111,7 +111,7 @@ def wake(person: Person, count: int) -> list[tuple[float, ...]]:
         trial.wearer.played, began_s = None, trial.clock()
         tick_until(trial, lambda trial: not is_asleep(trial), _GIVE_UP_S)
         failed = Sound.ASLEEP in trial.rig.sounds.played or is_asleep(trial)
-        rows.append((trial.clock() - began_s, not failed))
+        rows.append((trial.clock() - began_s, float(not failed)))
     return rows
 
 
@@ -184,7 +184,7 @@ def stranger(wearer: Person, owner: Person, seed: int) -> tuple[float, ...]:
     trial = Person(wearer.name, owner.bundle, wearer.clips).trial(owner.controllers[0], seed)
     trial.wearer.played = None
     tick_until(trial, lambda trial: trial.wearer.wakings_s, _WATCH_S)
-    return trial.rig.world.path_m, bool(trial.wearer.wakings_s)
+    return trial.rig.world.path_m, float(bool(trial.wearer.wakings_s))
 
 
 def show(name: str, rows: list[tuple[float, ...]], *columns: str) -> None:
