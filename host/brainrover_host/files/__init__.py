@@ -11,10 +11,17 @@ from brainrover.core.errors import InputError
 from brainrover.core.recording import Recording, channel_key
 from brainrover.eeg.gaps import bridge_gaps
 from brainrover_host.files.channels import distinct, tidy
-from brainrover_host.files.formats import read_file
-from brainrover_host.files.labels import as_one_class, classes_of_files, renamed, with_plain_cues
+from brainrover_host.files.events_file import find_event_table, with_table
+from brainrover_host.files.formats import is_run_log, read_file
+from brainrover_host.files.labels import (
+    as_one_class,
+    classes_of_files,
+    renamed,
+    with_plain_cues,
+)
 from brainrover_host.files.options import ReadingOptions as ReadingOptions
 from brainrover_host.files.problems import check_rate, no_samples
+from brainrover_host.files.units import with_unit_checked
 
 _log = logging.getLogger(__name__)
 
@@ -27,13 +34,23 @@ def read_files(paths: Sequence[Path], options: ReadingOptions) -> list[Recording
 def read_as_saved(paths: Sequence[Path], options: ReadingOptions) -> list[Recording]:
     """Only what was recorded: even the shortest gap is NaN, and labels keep their capitals."""
     classes = classes_of_files(paths, options.labels)
+    if options.events_files and len(options.events_files) != len(paths):
+        raise InputError(
+            f"There are {len(paths)} recordings, but --events-file names "
+            f"{len(options.events_files)}. Give it once for each recording, in the same order."
+        )
     recordings = []
-    for path, label in zip(paths, classes, strict=True):
-        recording = _read_one(path, options)
+    for number, (path, label) in enumerate(zip(paths, classes, strict=True)):
+        events_file = options.events_files[number] if options.events_files else None
+        recording = _read_one(path, options, events_file)
         if options.channels:
             recording = pick_channels(recording, options.channels)
+        if options.labels and not (label or recording.markers):
+            _log.warning("%s matches no --label and has no events, so it has no class.", path)
         recordings.append(as_one_class(recording, label) if label else recording)
-    return renamed(recordings, options.events) if options.events else recordings
+    if not options.events:
+        return recordings
+    return renamed(recordings, {**{c: c for c in classes if c}, **options.events})
 
 
 def read_recording(
@@ -57,21 +74,31 @@ def pick_channels(recording: Recording, channels: Sequence[str]) -> Recording:
         raise InputError(f"{error} --names gives a file's channels their names.") from error
 
 
-def _read_one(path: Path, options: ReadingOptions) -> Recording:
-    names, rate_hz = options.names, options.rate_hz
-    recording = read_file(path, rate_hz)
+def _read_one(path: Path, options: ReadingOptions, events_file: Path | None) -> Recording:
+    table = find_event_table(path, events_file, options.label_column)
+    if table and table.has_label_column:
+        options = replace(options, label_column=None)
+    elif table and options.label_column is not None and not events_file:
+        table = None  # the recording's own column is asked for
+    saved = read_file(path, options)
+    recording, rate_hz = saved.recording, options.rate_hz
     if not recording.uv.size or np.isnan(recording.uv).all():
         raise no_samples(path)
     if rate_hz is not None and rate_hz != recording.rate_hz:
         recording = _at_rate(recording, rate_hz)
     check_rate(recording.rate_hz, f"{path} has a rate of")
-    markers = (replace(m, label=tidy(m.label)) for m in recording.markers)
+    markers = [replace(m, label=tidy(m.label)) for m in recording.markers]
+    if table:
+        markers = with_table(markers, table, recording, saved.clock, options, not events_file)
     recording = replace(
         recording,
         channels=distinct(recording.channels),
         markers=tuple(sorted((m for m in markers if m.label), key=lambda m: m.t)),
     )
-    return _with_losses(_named(recording, names) if names else recording)
+    recording = _with_losses(_named(recording, options.names) if options.names else recording)
+    if options.uv_per_number is None and not is_run_log(path):
+        recording = with_unit_checked(recording, saved.stated_uv)
+    return recording
 
 
 def bridged(recording: Recording) -> Recording:
@@ -119,7 +146,7 @@ def _named(recording: Recording, names: Sequence[str]) -> Recording:
     # One --names serves every file of a command, so it must not shuffle a file that is named.
     if set(map(channel_key, kept)) <= set(map(channel_key, recording.channels)):
         return recording.pick(kept)
-    if len(names) > len(recording.channels):
+    if rows[-1] >= len(recording.channels):
         raise InputError(
             f"--names gives {len(names)} names, but {recording.name} has "
             f"{len(recording.channels)} channels. Give one name for each, in order."

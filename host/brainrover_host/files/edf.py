@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,19 +13,23 @@ import numpy as np
 from brainrover.core.messages import Floats, Marker
 from brainrover.core.recording import Recording
 from brainrover_host.files import timeline
-from brainrover_host.files.channels import MARKERS, signal_scales, trigger_markers
+from brainrover_host.files.channels import held_markers
+from brainrover_host.files.columns import MARKING, MAYBE_SIGNAL, described
+from brainrover_host.files.counters import Counts
 from brainrover_host.files.problems import library_reading, no_samples, warn_cut_short
+from brainrover_host.files.sifting import sift
+from brainrover_host.files.source import Clock, Saved, Source
 
 NOT_RECORDED = "BAD_ACQ_SKIP"  # MNE's annotation for samples that only fill a hole
 _log = logging.getLogger(__name__)
 
 
-def read_edf(path: Path, _rate_hz: float | None) -> Recording:
-    return _read(path, "EDF", edfio.read_edf, 2)
+def read_edf(source: Source) -> Saved:
+    return _read(source, "EDF", edfio.read_edf, 2)
 
 
-def read_bdf(path: Path, _rate_hz: float | None) -> Recording:
-    return _read(path, "BDF", edfio.read_bdf, 3)
+def read_bdf(source: Source) -> Saved:
+    return _read(source, "BDF", edfio.read_bdf, 3)
 
 
 def without_filling(recording: Recording) -> Recording:
@@ -41,41 +45,54 @@ def without_filling(recording: Recording) -> Recording:
     return replace(recording, uv=recording.uv[:, :end], markers=markers)
 
 
-def _read(path: Path, kind: str, read: Callable[..., Any], sample_bytes: int) -> Recording:
-    with library_reading(path, kind) as caught:
-        edf = read(path, header_encoding="latin-1")
+def _read(source: Source, kind: str, read: Callable[..., Any], sample_bytes: int) -> Saved:
+    with library_reading(source, kind) as caught:
+        edf = read(source.plain, header_encoding="latin-1")
         if not edf.num_data_records or not edf.signals:
-            raise no_samples(path)
+            raise no_samples(source)
         if any("header indicates -1" not in str(w.message) for w in caught):  # -1: not yet known
-            warn_cut_short(path)
-        recording = _signals(path, edf)
-        annotations = _annotations(path, edf)
+            warn_cut_short(source)
+        annotations = _annotations(source, edf)
+        recording, stated_uv = _signals(source, edf.signals, bool(annotations))
         if edf.reserved.endswith("+D"):
-            starts_s = _record_starts(path, sample_bytes, edf.num_data_records)
-            return _with_pauses(recording, annotations, starts_s)
-        return without_filling(replace(recording, markers=(*recording.markers, *annotations)))
+            starts_s = _record_starts(source.plain, sample_bytes, edf.num_data_records)
+            recording, places = _with_pauses(recording, annotations, starts_s)
+            return Saved(recording, stated_uv, Clock(places))
+        markers = (*recording.markers, *annotations)
+        return Saved(without_filling(replace(recording, markers=markers)), stated_uv)
 
 
-def _signals(path: Path, edf: Any) -> Recording:
-    signals = edf.signals
+def _signals(
+    source: Source, signals: Sequence[Any], has_events: bool
+) -> tuple[Recording, float | None]:
     names = [signal.label.strip(" \0") for signal in signals]
-    scales = signal_scales(str(path), names, [s.physical_dimension.strip("\0") for s in signals])
-    if not scales:
-        raise no_samples(path)
-    [(rate_hz, _)] = Counter(signals[row].sampling_frequency for row in scales).most_common(1)
-    rows = [row for row in scales if signals[row].sampling_frequency == rate_hz]
-    if others := [names[row] for row in scales if row not in rows]:
-        _log.warning("%s: left out %s, not sampled at %g Hz.", path, ", ".join(others), rate_hz)
-    uv = np.empty((len(rows), len(signals[rows[0]].digital)))
-    for out, row in zip(uv, rows, strict=True):
-        out[:] = signals[row].data * scales[row]
+    units = [signal.physical_dimension.strip(" \0") for signal in signals]
+    columns = described(source, names, units)
+    rates_hz = [signal.sampling_frequency for signal in signals]
+    wanted = [column for column in columns if column.role in MAYBE_SIGNAL]
+    if not wanted:
+        sift(source, columns)  # which says what the file has instead
+    [(rate_hz, _)] = Counter(rates_hz[column.number - 1] for column in wanted).most_common(1)
+    if others := [column for column in wanted if rates_hz[column.number - 1] != rate_hz]:
+        titles = ", ".join(column.title for column in others)
+        _log.warning("%s: left out %s, not sampled at %g Hz.", source, titles, rate_hz)
+    read = [
+        replace(
+            column, values=_codes(column.name, signal) if column.role in MARKING else signal.data
+        )
+        if column.role in (*MAYBE_SIGNAL, *MARKING)
+        else column
+        for column, signal in zip(columns, signals, strict=True)
+        if column not in others
+    ]
+    sifted = sift(source, read, has_events)
     markers = [
         marker
-        for name, signal in zip(names, signals, strict=True)
-        if MARKERS.fullmatch(name)
-        for marker in trigger_markers(_codes(name, signal), signal.sampling_frequency)
+        for column in sifted.labels
+        for marker in held_markers(column.labelled(), rates_hz[column.number - 1])
     ]
-    return Recording(str(path), uv, tuple(names[row] for row in rows), rate_hz, tuple(markers))
+    recording = Recording(str(source), sifted.uv(source), sifted.names, rate_hz, tuple(markers))
+    return recording, sifted.stated_uv
 
 
 def _codes(name: str, signal: Any) -> Floats:
@@ -84,11 +101,11 @@ def _codes(name: str, signal: Any) -> Floats:
     return np.round(signal.data)
 
 
-def _annotations(path: Path, edf: Any) -> list[Marker]:
+def _annotations(source: Source, edf: Any) -> list[Marker]:
     try:
         return [Marker(a.onset, a.text, a.duration or 0.0) for a in edf.annotations]
     except (ValueError, IndexError):
-        _log.warning("%s: its annotations are damaged, so it is read without them.", path)
+        _log.warning("%s: its annotations are damaged, so it is read without them.", source)
         return []
 
 
@@ -106,7 +123,9 @@ def _record_starts(path: Path, sample_bytes: int, records: int) -> Floats:
     return starts_s - starts_s[0]
 
 
-def _with_pauses(recording: Recording, annotations: list[Marker], starts_s: Floats) -> Recording:
+def _with_pauses(
+    recording: Recording, annotations: list[Marker], starts_s: Floats
+) -> tuple[Recording, Counts]:
     rate_hz, rows = recording.rate_hz, recording.uv.shape[1]
     size = rows // len(starts_s)
     gaps = np.zeros(rows - 1, np.int64)
@@ -117,4 +136,5 @@ def _with_pauses(recording: Recording, annotations: list[Marker], starts_s: Floa
         record = max(0, int(np.searchsorted(starts_s, marker.t, "right")) - 1)
         t = places[record * size] / rate_hz + marker.t - starts_s[record]
         markers.append(replace(marker, t=float(t)))
-    return replace(recording, uv=timeline.spread(recording.uv, places), markers=tuple(markers))
+    uv = timeline.spread(recording.uv, places)
+    return replace(recording, uv=uv, markers=tuple(markers)), places

@@ -5,6 +5,7 @@ import math
 import unicodedata
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +14,14 @@ import numpy as np
 
 from brainrover.core.errors import InputError
 from brainrover.core.messages import Floats, Marker
-from brainrover.core.recording import Recording
+from brainrover.core.recording import Recording, channel_key
 from brainrover.storage.atomic import replacing
 from brainrover_host.files.channels import tidy
 from brainrover_host.files.edf import NOT_RECORDED
 
 _COARSE_UV = 0.5  # a step above this is as large as the noise of a good amplifier
 _LONGEST_RECORD_S = 100
+_LABEL_LENGTH = 16
 _log = logging.getLogger(__name__)
 
 
@@ -41,12 +43,11 @@ def write_edf(path: Path, recording: Recording, more_events: Sequence[Marker] = 
         edfio.EdfAnnotation(start / float(rate), (stop - start) / float(rate), NOT_RECORDED)
         for start, stop in holes
     ]
+    unit = "" if recording.unit_doubt else "uV"
     try:
         signals = [
-            signal_class(
-                _filled(row, length), float(rate), label=_label(name), physical_dimension="uV"
-            )
-            for name, row in zip(recording.channels, recording.uv, strict=True)
+            signal_class(_filled(row, length), float(rate), label=label, physical_dimension=unit)
+            for label, row in zip(_labels(recording.channels), recording.uv, strict=True)
         ]
         edf = file_class(signals, data_record_duration=rate.denominator, annotations=annotations)
     except ValueError as error:
@@ -72,6 +73,27 @@ def _filled(row: Floats, length: int) -> Floats:
     return np.interp(np.arange(length), known, row[known])
 
 
-def _label(name: str) -> str:
-    """EDF allows 16 characters of ASCII."""
-    return unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()[:16]
+def _labels(names: Sequence[str]) -> list[str]:
+    """EDF allows 16 characters of ASCII. A name that it cannot hold gets its channel's number."""
+    plain = []
+    for name in names:
+        letters = [c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)]
+        plain.append("".join(letters) if all(map(str.isascii, letters)) else "")
+    keys = [channel_key(name[:_LABEL_LENGTH]) for name in plain]
+    labels, taken = [], set(keys)
+    for number, (name, text, key) in enumerate(zip(names, plain, keys, strict=True), 1):
+        label = text[:_LABEL_LENGTH].strip()
+        if not key or label.endswith("DF Annotations") or (keys.count(key) > 1 and label != name):
+            stem = label[: _LABEL_LENGTH - 5].strip() + "-" if key else "ch"
+            label = next(
+                f"{stem}{n}" for n in count(number) if channel_key(f"{stem}{n}") not in taken
+            )
+            taken.add(channel_key(label))
+        labels.append(label)
+    if changed := [f"{a} as {b}" for a, b in zip(names, labels, strict=True) if a != b]:
+        _log.warning(
+            "EDF holds only %d characters of ASCII in a name, so this writes %s. "
+            "--names gives names of your own.",
+            *(_LABEL_LENGTH, ", ".join(changed)),
+        )
+    return labels

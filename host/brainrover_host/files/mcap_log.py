@@ -1,16 +1,25 @@
 """The robot's own run logs and calibration recordings."""
 
+from dataclasses import replace
 from pathlib import Path
 
+from brainrover.core.errors import InputError
 from brainrover.core.messages import Intent, Marker, Samples
-from brainrover.core.recording import Recording
 from brainrover.loop.events import Arming
 from brainrover.runlog.reader import LogReader
 from brainrover.runlog.recordings import read_recording
+from brainrover_host.files.source import Saved, Source
 
 
-def read_mcap(path: Path, _rate_hz: float | None) -> Recording:
-    return read_recording(path)
+def read_mcap(source: Source) -> Saved:
+    recording = replace(read_recording(source.plain), name=str(source))
+    if source.options.label_column is not None:
+        raise InputError(
+            f"{source} is a robot's recording, with no columns. Leave --label-column out."
+        )
+    if factor := source.options.uv_per_number:
+        recording = replace(recording, uv=recording.uv * factor)
+    return Saved(recording)
 
 
 def robot_events(path: Path, rate_hz: float) -> list[Marker]:

@@ -1,54 +1,48 @@
-"""From packet counters and time stamps to the sample rate, and to where samples are missing.
+"""From time stamps to the time between samples, and to where samples are missing.
 
 A gap array has an entry for each pair of neighbouring rows: the samples missing between them.
 """
 
-import logging
-
 import numpy as np
-from numpy.typing import NDArray
 
-from brainrover.core.errors import InputError
 from brainrover.core.messages import Floats
-
-Counts = NDArray[np.int64]
+from brainrover_host.files.counters import Counts
 
 MAX_GAP_S = 60.0  # a longer pause is shortened to this
+PAUSE_S = 1.5
 _SPARE_S = 600.0  # of filling, beyond as much as was recorded, before every gap is cut to 1 s
-_PAUSE_S = 1.5
 _BURST_S = 0.5  # a Cyton's serial port, at its default latency, delivers this much at once
 _CATCH_UP_S = 2.0
-_BOARD_RATES_HZ = (125, 200, 220, 250, 256, 500, 1000, 1600, 2000, 4000, 8000, 16000)
-_USUAL_RATES_HZ = (*_BOARD_RATES_HZ, 100, 128, 160, 300, 512, 600, 1024, 1200, 2048)
-_log = logging.getLogger(__name__)
+_S_PER_DATE = ((1e17, 1e-9), (1e14, 1e-6), (1e11, 1e-3), (9e8, 1.0))  # by its size, since 1970
 
 
-def counter_step(counter: Floats) -> float | None:
-    """The usual rise for each row: 1; 2 on a Daisy; 0.5 for Ganglion packets. None: no counter."""
-    rises = np.diff(counter)
-    if not len(rises) or np.any(counter % 1):
-        return None
-    if np.mean(rises == 0) > 0.4 and np.mean(rises == 1) > 0.25:
-        return 0.5
-    return next((step for step in (1, 2) if np.mean(rises == step) > 0.6), None)
+def s_per_date(times: Floats) -> float | None:
+    """None unless these are dates. No signal comes near a thousand volts."""
+    size = np.median(times)
+    return next((scale for least, scale in _S_PER_DATE if size > least), None)
 
 
-def counter_gaps(counter: Floats, channels: int) -> Counts | None:
-    step = counter_step(counter)
-    if step is None:
-        return None
-    rises = np.diff(counter)
-    if step == 0.5:
-        # Either firmware's packet ids, of either width, go round in a hundred; two samples each.
-        return (2 * np.maximum(rises % 100 - 1, 0)).astype(np.int64)
-    top = counter.max()
-    if top <= 255:
-        wraps_from = counter[:-1][rises < 0]
-        if len(wraps_from) > 1 and np.median(wraps_from) == top:
-            rises %= top + step
-        else:
-            rises %= 201 if channels == 4 and top <= 200 else 256
-    return np.clip(rises // step - 1, 0, 1e9).astype(np.int64)
+def s_per_time(times: Floats) -> float:
+    """A date's size shows its unit. Otherwise it is the unit that gives a rate fit for EEG."""
+    if scale := s_per_date(times):
+        return scale
+    lag = min(max(1, len(times) // 4), 64)
+    step = np.median(times[lag:] - times[:-lag]) / lag if len(times) > 1 else 0
+    return 1e-9 if step > 1e6 else 1e-6 if 1000 < step <= 20_000 else 1e-3 if step > 1 else 1.0
+
+
+def is_even(steps: Floats) -> bool:
+    """Whether the stamps follow the board's clock, and not the times at which packets came."""
+    usual = np.median(steps) if len(steps) else 0
+    if usual < 1e-6:
+        return False
+    return bool(np.mean(steps < 0.45 * usual) < 0.002 and np.mean(steps > 1.6 * usual) < 0.2)
+
+
+def grain_s(steps: Floats) -> float:
+    """How coarsely the stamps are rounded, where most rows share theirs with a neighbour."""
+    rising = steps[steps > 0]
+    return float(rising.min()) if 0 < len(rising) < len(steps) / 2 else 0.0
 
 
 def stamp_period(stamps_s: Floats, known: Counts | None = None) -> float | None:
@@ -56,52 +50,72 @@ def stamp_period(stamps_s: Floats, known: Counts | None = None) -> float | None:
     steps = np.diff(stamps_s)
     if not len(steps):
         return None
-    if _even(steps):
+    if is_even(steps):
         return float(steps[(steps >= 0) & (steps < 1.6 * np.median(steps))].mean())
-    running = np.abs(steps) < _PAUSE_S
-    # Rows that share a stamp, as with whole seconds, are timed only from one change to another.
-    changes = np.flatnonzero(steps)
-    if len(changes) > 1:
-        running[: changes[0] + 1] = running[changes[-1] + 1 :] = False
+    running = np.abs(steps) < max(PAUSE_S, 1.5 * grain_s(steps))
+    # Rows that come together, or share a rounded stamp, are timed from one group to another.
+    changes = _burst_ends(steps, running)
+    if len(changes) < 2:
+        return None
+    running[: changes[0] + 1] = running[changes[-1] + 1 :] = False
     samples = running.sum() + (0 if known is None else known[running].sum())
     span_s = steps[running].sum()
-    return float(span_s / samples) if span_s > samples * 1e-6 else None
+    return float(span_s / samples) if span_s > samples * 1e-5 else None
+
+
+def burst_period(stamps_s: Floats) -> float | None:
+    """The period that most bursts agree on. Unlike the mean, lost packets do not lengthen it."""
+    steps = np.diff(stamps_s)
+    ends = _burst_ends(steps, np.abs(steps) < PAUSE_S)
+    if len(ends) < 10:
+        return None
+    periods_s = np.diff(stamps_s[ends]) / np.diff(ends)
+    usual_s = float(np.median(periods_s))
+    agreeing = np.abs(periods_s - usual_s) < 0.02 * usual_s
+    return float(periods_s[agreeing].mean()) if agreeing.mean() > 0.5 else None
 
 
 def stamp_gaps(stamps_s: Floats, period_s: float, known: Counts | None = None) -> Counts:
     """Adds to a counter's gaps those that it cannot show. A late burst catches up, so is no gap."""
     steps = np.diff(stamps_s)
     gaps = np.zeros(len(steps), np.int64) if known is None else known.copy()
-    least_s = 0.6 * period_s if known is None and _even(steps) else _BURST_S
+    even, grain = is_even(steps), grain_s(steps)
+    least_s = 0.6 * period_s if known is None and even else max(_BURST_S, grain)
     late_s = stamps_s - positions(gaps) * period_s
-    reach = max(1, min(round(_CATCH_UP_S / period_s), 4000))
-    for row in np.flatnonzero(steps - period_s > least_s):
-        before, after = late_s[max(0, row - reach) : row + 1], late_s[row + 1 : row + 1 + reach]
-        lasting_s = after.min() - before.min()
+    reach = max(1, round(min(max(_CATCH_UP_S, 2 * grain) / period_s, 4000 * max(1, grain))))
+    since = 0
+    for row in np.flatnonzero(steps - period_s > max(least_s, 1.5 * grain)).tolist():
+        before = late_s[max(since, row - reach) : row + 1]
+        lasting_s = late_s[row + 1 : row + 1 + reach].min() - before.min()
         if lasting_s > least_s:
-            gaps[row] = round(min(steps[row] / period_s - 1, 1e9))
+            missing = steps[row] / period_s - 1
+            if not even:  # the step also holds the wait for a burst, or the rounding
+                missing = min(missing, gaps[row] + lasting_s / period_s)
+            gaps[row], since = round(min(missing, 1e9)), row + 1
     return gaps
 
 
-def settle_rate(where: str, stated_hz: float | None, period_s: float | None, rows: int) -> float:
-    """The rate that the file states, unless its time stamps plainly show another board's."""
-    measured_hz = 1 / period_s if period_s else None
-    if not stated_hz:
-        if not measured_hz:
-            raise InputError(
-                f"{where} gives no sample rate and has no usable time stamps. "
-                "Give the rate with --rate, as in --rate 200."
-            )
-        return _nearest(measured_hz, _USUAL_RATES_HZ, 0.01) or round(measured_hz, 3)
-    if not measured_hz or rows < 5 * measured_hz or abs(measured_hz / stated_hz - 1) < 0.05:
-        return stated_hz
-    rate_hz = _nearest(measured_hz, _BOARD_RATES_HZ, 0.02) or stated_hz
-    _log.warning(
-        "%s: the rate should be %g Hz, but the time stamps show %.1f Hz. "
-        "Using %g Hz; --rate overrides it.",
-        *(where, stated_hz, measured_hz, rate_hz),
-    )
-    return rate_hz
+def stamp_order(stamps_s: Floats) -> Counts | None:
+    """The rows in the order of their stamps, if that, and only that, makes the stamps even."""
+    if not np.any(np.diff(stamps_s) < 0):
+        return None
+    order = np.argsort(stamps_s, kind="stable")
+    steps = np.diff(stamps_s[order])
+    nearby = np.abs(order - np.arange(len(order))).max() <= 128
+    return order if nearby and is_even(steps) and steps.min() > 0.7 * np.median(steps) else None
+
+
+def steadied(stamps_s: Floats, places: Counts) -> Floats:
+    """A straight line through each unbroken stretch, so that jitter does not move the events."""
+    stretches = np.split(stamps_s, np.flatnonzero(np.diff(places) > 1) + 1)
+    for number, stretch in enumerate(stretches):
+        if len(stretch) > 2:
+            steps = np.diff(stretch)
+            if steps.min() < 0.5 * steps.mean():  # even stamps are better than any line
+                index = np.arange(len(stretch))
+                line = np.polyfit(index, stretch - stretch[0], 1)
+                stretches[number] = np.polyval(line, index) + stretch[0]
+    return np.maximum.accumulate(np.concatenate(stretches))
 
 
 def bounded(gaps: Counts, rate_hz: float) -> Counts:
@@ -122,19 +136,13 @@ def positions(gaps: Counts) -> Counts:
 
 def spread(uv: Floats, places: Counts) -> Floats:
     """(channels, rows) with each row at its place, and NaN between."""
+    if places[-1] + 1 == uv.shape[1]:
+        return uv
     out = np.full((len(uv), places[-1] + 1), np.nan)
     out[:, places] = uv
     return out
 
 
-def _even(steps: Floats) -> bool:
-    """Whether the stamps follow the board's clock, and not the times at which packets came."""
-    usual = np.median(steps)
-    if usual < 1e-6:
-        return False
-    return bool(np.mean(steps < 0.45 * usual) < 0.002 and np.mean(steps > 1.6 * usual) < 0.2)
-
-
-def _nearest(rate_hz: float, rates_hz: tuple[int, ...], tolerance: float) -> float | None:
-    best = min(rates_hz, key=lambda usual: abs(rate_hz / usual - 1))
-    return float(best) if abs(rate_hz / best - 1) < tolerance else None
+def _burst_ends(steps: Floats, running: np.ndarray) -> Counts:
+    mean_s = steps[running].mean() if running.any() else 0
+    return np.flatnonzero(steps > max(0, 0.5 * mean_s))

@@ -20,6 +20,7 @@ class Recording:
     markers: tuple[Marker, ...] = ()  # in time order
     lost_samples: int = 0  # how many of the n were filled in, by bridging or with NaN
     mains_hz: float | None = None  # where it was recorded, if that is known
+    unit_doubt: str = ""  # why `uv` may not be microvolts, and what would settle it
 
     @property
     def duration_s(self) -> float:

@@ -1,1 +1,1 @@
-"""Tables of text: OpenBCI GUI files, BrainFlow dumps, and CSV or TSV with named columns."""
+"""Tables of text: OpenBCI GUI files, BrainFlow dumps, ARFF, and CSV or TSV of any kind."""

@@ -6,11 +6,13 @@ import logging
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from datetime import date
-from pathlib import Path
 
 from brainrover.core.errors import InputError
+from brainrover_host.files.channels import code_label
+from brainrover_host.files.source import Source
 
 _COMMENT = re.compile(r'[ "]*(%|#(?!N/A|[A-Z/0]+[!?]|##))')  # but not a spreadsheet's #VALUE!
 _TRIAL_LINES = 40
@@ -28,14 +30,16 @@ _MENDED = {
     **{0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)},
 }
 _TYPOGRAPHY = {**dict.fromkeys(map(ord, " \xa0\u202f\u2009'\u2019=")), 0x2212: "-", 0x2013: "-"}
-_BLANKS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
+_BLANKS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "?"}
+_NO_LABEL = {"", "nan", "n/a", "na", "#n/a", "?"}
+_BRACKETS = dict.fromkeys(map(ord, "[]()"))
 _NUMERIC = re.compile(r"[-+]?(\d+([.,]\d+)?\.?|[.,]\d+|\d{1,3}([.,]\d{3})+[.,]\d+)([eE][-+]?\d+)?")
 _GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 _CLOCK = re.compile(
-    r"(?:(?:(\d{4})-(\d\d)-(\d\d)|[\d./-]{6,10})[ T]+)?"
+    r"((?:(\d{4})-(\d\d)-(\d\d)|[\d./-]{6,10})[ T_]+)?"
     r"(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d+)?)\s*(?:[AP]M|Z|[-+]\d\d:?\d\d)?"
 )
 _log = logging.getLogger(__name__)
@@ -45,9 +49,12 @@ _log = logging.getLogger(__name__)
 class Dialect:
     separator: str | None  # None: any run of spaces
     thousands: str = ""  # the mark that groups digits, if any; otherwise either marks decimals
+    bracketed: bool = False  # each row is a list, as Python prints it
 
     def split(self, line: str) -> list[str]:
         """A line's cells, without the empty ones that a spreadsheet adds at its end."""
+        if self.bracketed:
+            line = line.translate(_BRACKETS)
         cells = line.split(self.separator)
         if '"' in line and self.separator:
             cells = self._unquoted(line)
@@ -71,6 +78,14 @@ class Dialect:
             text = text.replace(self.thousands, "")
         return float(text.replace(",", "."))
 
+    def label(self, cell: str) -> str:
+        """ "" for a blank. `2.0` is the label `2`."""
+        if is_numeric(cell):
+            with suppress(ValueError):
+                return code_label(self.number(cell))
+        text = cell.strip().strip("'\"")
+        return "" if text.casefold() in _NO_LABEL else text
+
     def _unquoted(self, line: str) -> list[str]:
         separator = (self.separator or " ")[0]
         try:
@@ -79,23 +94,24 @@ class Dialect:
             return [line]
 
 
-def read_lines(path: Path, warn: bool = False) -> Iterator[tuple[int, str]]:
+def read_lines(source: Source, warn: bool = False) -> Iterator[tuple[int, str]]:
     """Each line that holds something, with its number. `warn`: say if the code page is a guess."""
-    encoding = _encoding(path)
+    encoding = _encoding(source)
     errors = "surrogateescape" if encoding == "utf-8-sig" else "replace"
-    with path.open(encoding=encoding, errors=errors) as file:
+    with source.plain.open(encoding=encoding, errors=errors) as file:
         for number, line in enumerate(iter(lambda: file.readline(_MAX_LINE), ""), 1):
             if not line.isascii() or "\0" in line or "\x1a" in line:
+                line = line.rstrip("\udcff")  # the unused end of a file on an SD card
                 if warn and re.search("[\udc80-\udcff]", line):
                     warn = False
                     _log.warning(
                         "%s: line %d is not UTF-8, so is read as Windows-1252. "
                         "If a name comes out garbled, save the file as UTF-8.",
-                        *(path, number),
+                        *(source, number),
                     )
                 line = line.translate(_MENDED)
             if len(line) == _MAX_LINE:
-                raise on_its_side(path)
+                raise on_its_side(source)
             if line.strip():
                 yield number, line.rstrip("\n")
 
@@ -121,21 +137,23 @@ def clock_seconds(cell: str) -> float:
     match = _CLOCK.fullmatch(cell.strip())
     if not match:
         raise ValueError(f"{cell!r} is not a time")
-    year, month, day, hours, minutes, seconds = match.groups()
+    dated, year, month, day, hours, minutes, seconds = match.groups()
+    if dated and not hours:  # a spreadsheet dropped the seconds
+        hours, minutes, seconds = minutes, seconds.replace(",", ".").partition(".")[0], "0"
     days = date(int(year), int(month), int(day)).toordinal() - 719_163 if year else 0
     minute = (days * 24 + int(hours or 0)) * 60 + int(minutes)
     return minute * 60 + float(seconds.replace(",", "."))
 
 
-def find_dialect(path: Path, lines: Sequence[str]) -> Dialect:
+def find_dialect(source: Source, lines: Sequence[str]) -> Dialect:
     """The first separator that makes most of these lines rows of numbers."""
+    some = lines[-_TRIAL_LINES:]
+    bracketed = sum(line.lstrip().startswith(("[", "(")) for line in some) > len(some) / 2
     for separator in ("\t", ";", "|", ", ", ",", None):
-        split, some = Dialect(separator).split, lines[-_TRIAL_LINES:]
-        numeric = sum(_is_row(split(line), separator) for line in some)
+        dialect = Dialect(separator, bracketed=bracketed)
+        numeric = sum(_is_row(dialect.split(line), separator) for line in some)
         if numeric and numeric >= 0.5 * sum(any(map(str.isdigit, line)) for line in some):
-            marked = (c for line in lines for c in split(line) if "," in c or c.count(".") > 1)
-            cells = [cell.strip() for cell in marked if is_numeric(cell)]
-            return Dialect(separator, _thousands(path, cells))
+            return replace(dialect, thousands=find_thousands(source, dialect, lines))
     return Dialect(",")
 
 
@@ -144,27 +162,32 @@ def _is_row(cells: Sequence[str], separator: str | None) -> bool:
     if separator == ", ":  # old GUIs wrote `0, 12,50, -3,25` where the locale has decimal commas
         return len(values) > 4 and all(values) and "," in cells[1]
     if separator is None:
-        return bool(values) and all(values)
+        return (
+            bool(values)
+            and values[0]
+            and sum(values) >= max(len(values) - 1, len(values) / 2 + 0.5)
+        )
     return len(cells) > 1 and sum(values) >= max(1, len(values) / 3)
 
 
-def _thousands(path: Path, cells: Sequence[str]) -> str:
+def find_thousands(source: Source, dialect: Dialect, lines: Sequence[str]) -> str:
     """Decided by the numbers that can be read only one way, such as `1.234,5` or `0,5`."""
-    numbers = [cell.strip('="').translate(_TYPOGRAPHY) for cell in cells]
+    marked = (c for line in lines for c in dialect.split(line) if "," in c or c.count(".") > 1)
+    numbers = [c.strip().strip('="').translate(_TYPOGRAPHY) for c in marked if is_numeric(c)]
     for mark, grouped in _GROUPED.items():
         if any(n.count(",") + n.count(".") > 1 and grouped.fullmatch(n) for n in numbers):
             return mark
     commas = [number for number in numbers if "," in number]
     if commas and all(map(_GROUPED[","].fullmatch, commas)):
         raise InputError(
-            f"{path} has numbers such as {commas[0]}, whose comma could mark decimals or "
+            f"{source} has numbers such as {commas[0]}, whose comma could mark decimals or "
             "thousands. Save it with decimal points and no thousands separators."
         )
     return ""
 
 
-def _encoding(path: Path) -> str:
-    with path.open("rb") as file:
+def _encoding(source: Source) -> str:
+    with source.plain.open("rb") as file:
         start = file.read(4096)
     for mark, encoding in _BOMS:
         if start.startswith(mark):
@@ -173,20 +196,20 @@ def _encoding(path: Path) -> str:
         if zeros.count(0) > 0.9 * len(zeros) and start.count(0) < 0.6 * len(start):
             return encoding
     if start.rstrip(b"\0").count(0) > len(start) / 50:
-        raise unknown_format(path)
+        raise unknown_format(source)
     return "utf-8-sig"
 
 
-def on_its_side(path: Path) -> InputError:
+def on_its_side(source: Source) -> InputError:
     return InputError(
-        f"{path} has a line that is far too long to be one sample. "
+        f"{source} has a line that is far too long to be one sample. "
         "Save the table with a row for each sample and a column for each channel."
     )
 
 
-def unknown_format(path: Path) -> InputError:
+def unknown_format(source: Source) -> InputError:
     return InputError(
-        f"{path} is not a recording that brainrover knows, or has no rows of numbers. It reads "
-        "OpenBCI GUI and BrainFlow text, CSV, TSV, EDF, BDF, GDF, BrainVision, FIF, XDF and its "
-        "own run logs."
+        f"{source} is not a recording that brainrover knows, or has no rows of numbers. It reads "
+        "OpenBCI and BrainFlow text, CSV, TSV, ARFF, EDF, BDF, GDF, BrainVision, EEGLAB, MATLAB, "
+        "NumPy, FIF, XDF and its own run logs."
     )
