@@ -54,6 +54,9 @@ def _report(recording: "Recording", facts: dict[str, Any], mains_hz: float) -> s
     from brainrover_host.files.channels import unnamed
 
     qualities = assess(_without_pauses(recording), mains_hz)
+    if recording.unit_doubt:  # which would make good electrodes look railed or flat
+        advised = recording.unit_doubt
+        qualities = tuple(replace(q, problem="unit in doubt", advice=advised) for q in qualities)
     width = max(map(len, ("Channel", *recording.channels)))
     lines = [
         f"{recording.name}: {recording.duration_s:.1f} s at {recording.rate_hz:g} Hz; "

@@ -137,7 +137,8 @@ def _default_channels(paradigm: str, recordings: Sequence[Recording]) -> tuple[s
 
 def _electrode_advice(recordings: Sequence[Recording], mains_hz: float) -> list[str]:
     advice = (
-        f"{quality.channel}: {quality.problem.rstrip('.')}. {quality.advice}"
+        recording.unit_doubt
+        or f"{quality.channel}: {quality.problem.rstrip('.')}. {quality.advice}"
         for recording in recordings
         for quality in assess(recording, mains_hz)
         if not quality.good

@@ -101,7 +101,7 @@ def _timing(
 def _is_sample(source: Source, sifted: Sifted, uv: Floats) -> NDArray[np.bool_]:
     keep = np.ones(uv.shape[1], bool)
     if sifted.times and np.isnan(uv[0]).any():  # Mind Monitor gives each event a row of its own
-        blank = np.isnan(uv).all(axis=0)
+        blank = np.asarray(np.isnan(uv).all(axis=0))
         for column in sifted.labels:
             for row, rows, _ in column.labelled():
                 keep[row : row + rows] &= ~blank[row : row + rows].all()

@@ -27,13 +27,13 @@ def with_unit_checked(recording: Recording, stated_uv: float | None) -> Recordin
     spread_uv, seconds = float(np.median(spreads[live])), seconds[live]
     if stated_uv == 1e6 and spread_uv > _MOST_UV:
         return _corrected(recording, 1e-6, "look like µV that were saved as volts", "uV")
-    if stated_uv in (None, 1) and _LEAST_UV / 1e6 < spread_uv < _AS_VOLTS_UV:
+    if stated_uv is None and _LEAST_UV / 1e6 < spread_uv < _AS_VOLTS_UV:
         return _corrected(recording, 1e6, "look like volts", "V")
     offset_uv, whole = np.median(np.abs(seconds[:, 0])), not np.any(seconds % 1)
     if spread_uv < _LEAST_UV and stated_uv is None:
         doubt = "are too small for µV. If they are millivolts, give --unit mV; or else give --scale"
     elif spread_uv < _AS_VOLTS_UV:
-        doubt = "are too small for EEG, so its unit must be wrong. Give --unit or --scale"
+        doubt = "are too small for EEG, so its unit is wrong. If they are volts, give --unit V"
     elif stated_uv is None and whole:
         doubt = (
             "are whole numbers, so they may be raw counts. Give the µV of one count with --scale, "
