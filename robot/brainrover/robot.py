@@ -166,6 +166,7 @@ class Robot:
             camera_trouble=trouble_of(self.devices.camera),
             sound_trouble=trouble_of(self.devices.sounds),
             sleep=driving.sleep.status(sensing.time_s) if self._session.hears_wearer else None,
+            unfamiliar=self.stream.unfamiliar,
         )
 
     def tell(self, event: Event) -> None:

@@ -46,7 +46,7 @@ def test_a_flipped_bit_is_refused_or_harmless(at, bit):
         (b"", "damaged"),
         (DATA[:5000], "damaged"),
         (manifest_with(rate_hz=100), "manifest.json does not match"),
-        (manifest_with(format_version=2), "version 2.*Update"),
+        (manifest_with(format_version=3), "version 3.*Update"),
         (rezipped("model.tflite", lambda data: data[::-1]), "model.tflite does not match"),
     ],
     ids=["empty", "cut", "edited", "newer", "swapped"],

@@ -18,7 +18,8 @@ def noise(uv, rate_hz, seed=1):
 
 
 def clean(rate_hz=200):
-    return np.array([noise(4, rate_hz, seed) + wave(10, 15, rate_hz) for seed in (2, 3)])
+    shared = noise(3.5, rate_hz, 9) + wave(10, 15, rate_hz)
+    return np.array([noise(2, rate_hz, seed) + shared for seed in (2, 3)])
 
 
 def spoiled(change, rate_hz=200):

@@ -18,6 +18,7 @@ from brainrover.loop.announcer import Announcer
 from brainrover.loop.driving import Driving
 from brainrover.loop.requests import Stop
 from brainrover.sim.course import Thing
+from brainrover.sim.loose import KINDS
 from brainrover.sim.world import BODY_RADIUS_M
 from tests.eeg.waiting import wait_for
 from tests.faults import stuck
@@ -52,6 +53,18 @@ def poor_signal(drive, rng, kind):
         patch.object(drive.body.rig.eeg, "fault", kind),
     ):
         yield rng.uniform(0.5, 3.5)
+
+
+def electrodes_off(drive, rng):
+    """All of them, or every other one, give noise of some kind in place of EEG."""
+    eeg = drive.body.rig.eeg
+    demands = {"promise": 5, "halt_s": 3.0} if drive.scenario.mode == "eeg" else {}
+    with (
+        drive.causes.during("electrodes off", "Poor signal", lingers_s=4, **demands),
+        patch.object(eeg, "fault", None),
+    ):
+        eeg.loosen(list(range(0, len(eeg.channels), rng.choice([1, 2]))), rng.choice(KINDS))
+        yield rng.uniform(3.5, 6)
 
 
 def silent_sonar(drive, rng, kind):
@@ -298,6 +311,7 @@ STRIKES = {
     "EEG railing": Strike("eeg", partial(poor_signal, kind="railing")),
     "EEG mains": Strike("eeg", partial(poor_signal, kind="mains")),
     "EEG muscle": Strike("eeg", partial(poor_signal, kind="muscle")),
+    "electrodes off": Strike("eeg", electrodes_off),
     "dead sonar": Strike("ranging", partial(silent_sonar, kind="dead")),
     "frozen sonar": Strike("ranging", partial(silent_sonar, kind="frozen")),
     "postdated sonar": Strike("ranging", partial(silent_sonar, kind="postdated")),

@@ -29,6 +29,7 @@ PARADIGM = Paradigm(
     states=tuple(PROMPTS),
     telling=("double", "triple"),
     practice=(Exercise(commands={"double": "right", "triple": "left", "rest": None}),),
+    signals=("blink",),
     trainer="brainrover_blink.training",
     sim_behaviour=Lazy("brainrover_blink.simulation:BlinkBehaviour"),
     sim_signals={

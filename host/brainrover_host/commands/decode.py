@@ -18,23 +18,36 @@ if TYPE_CHECKING:
 
 @options.reads_recordings
 def decode(
-    model: Annotated[Path, typer.Argument(help="A model from `brainrover train`.")],
-    file: Annotated[Path, typer.Argument(help="The recording.")],
+    model: Annotated[Path | None, typer.Argument(help="A model from `brainrover train`.")] = None,
+    file: Annotated[Path | None, typer.Argument(help="The recording.")] = None,
     switch: Annotated[
         bool,
         typer.Option("--switch", help="Alpha: print deliberate eye closures instead of codes."),
     ] = False,
     mains: options.Mains = None,
+    clench: Annotated[
+        bool,
+        typer.Option("--clench", help="Print jaw clenches. Give only the recording, and no model."),
+    ] = False,
     *,
     reading: "ReadingOptions",
 ) -> None:
     """Stream a recording through the robot's decoder, and print a JSON object for each decision."""
     from brainrover.decoding.model import load_model
     from brainrover.decoding.pipeline import decode_recording
+    from brainrover.eeg.clench import find_clenches
     from brainrover.plugins.paradigm import find_paradigm
     from brainrover.runlog.replay import is_progress
     from brainrover_host.files import read_files
 
+    if clench:
+        if model is None or model.suffix == ".brm" or file or switch:
+            raise InputError("--clench takes one recording alone: brainrover decode --clench FILE")
+        for decision in find_clenches(read_files([model], reading)[0]):
+            print(_line(decision))
+        return
+    if model is None or file is None:
+        raise InputError("Name a model and a recording: brainrover decode MODEL FILE")
     if file.suffix == ".brm" and model.suffix != ".brm":
         raise InputError(f"The model comes first: brainrover decode {file} {model}")
     bundle = load_model(model)

@@ -69,7 +69,7 @@ def _report(recording: "Recording", facts: dict[str, Any], mains_hz: float) -> s
             f"{quality.channel:{width}}  {median_uv:12.1f}  {quality.rms_uv:9.1f}  "
             + (quality.problem or "good")
         )
-    if advice := {q.problem: q.advice for q in reversed(qualities) if q.advice}:
+    if advice := {q.problem or "hum": q.advice for q in reversed(qualities) if q.advice}:
         lines += ["", *(f"{problem}: {words}" for problem, words in advice.items())]
     events = [f"{label} ({count})" for label, count in facts["events"].items()]
     more = f", and {len(events) - _MOST_EVENTS} more" if len(events) > _MOST_EVENTS else ""

@@ -12,7 +12,7 @@ from brainrover.core.errors import InputError, NoSignalError
 from brainrover.core.recording import Recording, channel_key
 from brainrover.core.verdict import Verdict
 from brainrover.decoding.model import save_model
-from brainrover.eeg.quality import assess
+from brainrover.decoding.vetting import vetted
 from brainrover.plugins.paradigm import find_paradigm
 from brainrover.storage.bundle import Bundle
 from brainrover_host.commands.progress import showing_progress
@@ -82,9 +82,8 @@ def train_model(
     recordings = pick_channels(paradigm, recordings, channels)
     refuse_copies(recordings)
     trained = find_trainer(paradigm).train(recordings, method, mains_hz, progress)
-    advice = (*_electrode_advice(recordings, mains_hz), *trained.verdict.advice)
-    verdict = replace(trained.verdict, advice=advice)
-    return replace(trained, bundle=replace(trained.bundle, verdict=verdict))
+    bundle = vetted(replace(trained.bundle, verdict=trained.verdict), recordings, mains_hz)
+    return replace(trained, bundle=bundle)
 
 
 def choose_method(paradigm: str, method: str | None) -> str:
@@ -133,17 +132,6 @@ def _default_channels(paradigm: str, recordings: Sequence[Recording]) -> tuple[s
         *(paradigm, ", ".join(montage), ", ".join(names)),
     )
     return names
-
-
-def _electrode_advice(recordings: Sequence[Recording], mains_hz: float) -> list[str]:
-    advice = (
-        recording.unit_doubt
-        or f"{quality.channel}: {quality.problem.rstrip('.')}. {quality.advice}"
-        for recording in recordings
-        for quality in assess(recording, mains_hz)
-        if not quality.good
-    )
-    return list(dict.fromkeys(advice))
 
 
 def _print_verdict(bundle: Bundle, verdict: Verdict) -> None:

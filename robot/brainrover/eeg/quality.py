@@ -7,12 +7,19 @@ from statistics import median
 
 import numpy as np
 
+from brainrover.core.head import HeadProfile
 from brainrover.core.messages import Floats
 from brainrover.core.recording import Recording
-from brainrover.eeg.symptoms import Examiner, Problem
+from brainrover.eeg.blinks import BLINK, BlinkWatch
+from brainrover.eeg.clench import CLENCH
+from brainrover.eeg.contact import Contact
+from brainrover.eeg.looks import Looker
+from brainrover.eeg.profile import Familiarity
+from brainrover.eeg.symptoms import FITTED_MAINS_UV, MAINS_UV, Examiner, Problem
 
 LOSS_SHARE = 0.05  # of samples bridged over the last _LOSS_S; it clears at half this
 IMPEDANCE_KOHM = 50.0
+_HUM_OVER_CALIBRATION = 3.0  # a model's verdict was earned under the hum of its calibration
 _LOSS_S = 2.0
 _HISTORY_S = 30.0
 _REPORT_S = 1.0
@@ -23,6 +30,7 @@ _ADVICE = {
     Problem.NONE: "",
     Problem.RAILED: "The input is overloaded. Press the electrode on, and check both ear clips.",
     Problem.FLAT: "There is no signal. Check the electrode's lead and the board's input switch.",
+    Problem.OFF: "This is noise, not EEG. Press the electrode back on, and check both ear clips.",
     Problem.LOSS: "Samples are being lost. Bring the board nearer, and check its battery.",
     Problem.MAINS: "Mains hum is strong. Add gel, check the ear clips, and move away from cables.",
     Problem.IMPEDANCE: "Contact is poor. Part the hair, add gel and press the electrode on.",
@@ -34,8 +42,8 @@ _ADVICE = {
 class ChannelQuality:
     channel: str
     good: bool
-    problem: str  # "" when good; railed, flat, loss, mains, impedance, muscle or waiting
-    advice: str
+    problem: str  # "" when good; railed, flat, loss, off, mains, impedance, muscle or waiting
+    advice: str  # a good channel has some too, if its hum is strong
     rms_uv: float  # without offset, drift and mains
 
 
@@ -44,6 +52,22 @@ class _Block:
     end: int  # how many samples had come when it was complete
     problems: tuple[Problem, ...]
     rms_uv: tuple[float, ...]
+    hum_uv: tuple[float, ...]
+    loosening: tuple[bool, ...]
+    blinking: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Expectation:
+    """What the model in use says about its signal. The default is for no model at all."""
+
+    rows: Sequence[int] = ()  # the channels that it reads
+    profile: HeadProfile | None = None
+    hum_limit_uv: float = FITTED_MAINS_UV  # rms that its decoder copes with
+    signals: Sequence[str] = ()  # the artefacts that are its paradigm's signal
+
+
+GENERAL = Expectation()
 
 
 class QualityMonitor:
@@ -55,11 +79,19 @@ class QualityMonitor:
         rate_hz: float,
         mains_hz: float,
         history_s: float = _HISTORY_S,
+        expected: Expectation = GENERAL,
     ) -> None:
         self._channels = tuple(channels)
         self._rate_hz = rate_hz
         self._mains_hz = mains_hz
-        self._examiner = Examiner(len(channels), rate_hz)
+        profile, self._signals = expected.profile, expected.signals
+        self._rows = expected.rows or range(len(channels))
+        self._blinks = BlinkWatch()
+        calibrated_uv = _HUM_OVER_CALIBRATION * profile.hum_uv if profile else 0.0
+        self._examiner = Examiner(len(channels), rate_hz, max(expected.hum_limit_uv, calibrated_uv))
+        self._looker = Looker(len(channels), rate_hz)
+        self._contact = Contact(len(channels), profile, expected.rows)
+        self._familiarity = Familiarity(profile, expected.rows) if profile else None
         self._hop = self._examiner.size // 2
         self._window = np.empty((len(channels), self._examiner.size))
         self._filled = 0
@@ -68,6 +100,11 @@ class QualityMonitor:
         self._bridged = 0.0  # since the last block
         self._bridged_by_block: deque[float] = deque(maxlen=round(_LOSS_S * rate_hz / self._hop))
         self._blocks: deque[_Block] = deque(maxlen=int(history_s * rate_hz / self._hop) + 1)
+
+    @property
+    def unfamiliar(self) -> bool:
+        """It is a head, but unlike the one in the model's calibration."""
+        return bool(self._familiarity and self._familiarity.unfamiliar)
 
     def push(self, uv: Floats, lost: int = 0) -> None:
         """Take the next (channels, n). `lost` of them never arrived, bridged or not."""
@@ -94,6 +131,14 @@ class QualityMonitor:
         names = ", ".join(self._channels[row] for row in rows if problems[row] == worst)
         return f"Poor signal on {names} ({worst.name.lower()}). {self._advice(worst)}"
 
+    def doubt(self, rows: Sequence[int], since_t: float, until_t: float) -> str:
+        """Why to withhold a command, though the signal is not so poor as to halt the robot."""
+        blocks = self._between(since_t, until_t)
+        if BLINK not in self._signals and any(block.blinking for block in blocks):
+            return "there was too much blinking or movement"
+        loose = [self._channels[row] for row in rows if blocks and blocks[0].loosening[row]]
+        return f"{', '.join(loose)} may be coming off" if loose else ""
+
     def report(
         self, impedance_kohm: Mapping[str, float] | None = None
     ) -> tuple[ChannelQuality, ...]:
@@ -117,6 +162,8 @@ class QualityMonitor:
 
     def _close_block(self) -> None:
         problems, rms_uv = self._examiner.examine(self._window)
+        if Problem.LOSS not in problems:
+            problems = self._with_contact(problems)
         self._bridged_by_block.append(self._bridged)
         self._bridged = 0.0
         span = _LOSS_S * self._rate_hz
@@ -124,12 +171,27 @@ class QualityMonitor:
         self._lossy = sum(self._bridged_by_block) > limit * span
         if self._lossy:
             problems = tuple(max(problem, Problem.LOSS) for problem in problems)
-        self._blocks.append(_Block(self._count, problems, rms_uv))
+        blinking = self._blinks.add(median(self._examiner.slow_uv[row] for row in self._rows))
+        hum_uv, loosening = tuple(self._examiner.hum_uv), tuple(self._contact.loosening.tolist())
+        self._blocks.append(_Block(self._count, problems, rms_uv, hum_uv, loosening, blinking))
         self._filled -= self._hop
         self._window[:, : self._filled] = self._window[:, self._hop :]
 
+    def _with_contact(self, problems: tuple[Problem, ...]) -> tuple[Problem, ...]:
+        look, humming = self._looker(self._window), max(self._examiner.hum_uv) > MAINS_UV
+        dead = [problem >= Problem.FLAT for problem in problems]
+        tense = [problem == Problem.MUSCLE for problem in problems]
+        self._contact.add(look, np.array(dead), np.array(tense), humming)
+        if CLENCH in self._signals:
+            problems = tuple(Problem.NONE if p == Problem.MUSCLE else p for p in problems)
+        pairs = zip(problems, self._contact.off.tolist(), strict=True)
+        problems = tuple(max(problem, Problem.OFF) if off else problem for problem, off in pairs)
+        if self._familiarity:
+            self._familiarity.add(look, problems)
+        return problems
+
     def _between(self, since_t: float, until_t: float) -> list[_Block]:
-        """The blocks whose last sample lies in this stretch, or else the last one before it."""
+        """The blocks whose last sample lies in this stretch, latest first; or the one before."""
         since, until = round(since_t * self._rate_hz), round(until_t * self._rate_hz)
         found: list[_Block] = []
         for block in reversed(self._blocks):
@@ -149,21 +211,24 @@ class QualityMonitor:
     def _describe(
         self, problems: Sequence[Problem], blocks: Sequence[_Block]
     ) -> tuple[ChannelQuality, ...]:
-        levels = [0.0] * len(problems)
-        if blocks:
-            levels = [median(seen) for seen in zip(*(b.rms_uv for b in blocks), strict=True)]
         described = []
-        for name, problem, rms_uv in zip(self._channels, problems, levels, strict=True):
-            word, advice = problem.name.lower() if problem else "", self._advice(problem)
+        for row, (name, problem) in enumerate(zip(self._channels, problems, strict=True)):
+            rms_uv = median([block.rms_uv[row] for block in blocks] or [0.0])
+            humming = median([block.hum_uv[row] for block in blocks] or [0.0]) > MAINS_UV
+            word = problem.name.lower() if problem else ""
+            advice = self._advice(Problem.MAINS if humming and not problem else problem)
             if not blocks and not problem:
                 word, advice = "waiting", "There is not yet enough signal to judge."
             described.append(ChannelQuality(name, not word, word, advice, rms_uv))
         return tuple(described)
 
 
-def assess(recording: Recording, mains_hz: float) -> tuple[ChannelQuality, ...]:
+def assess(
+    recording: Recording, mains_hz: float, expected: Expectation = GENERAL
+) -> tuple[ChannelQuality, ...]:
     """Each channel over a whole recording."""
-    monitor = QualityMonitor(recording.channels, recording.rate_hz, mains_hz, recording.duration_s)
+    channels, rate_hz = recording.channels, recording.rate_hz
+    monitor = QualityMonitor(channels, rate_hz, mains_hz, recording.duration_s, expected)
     monitor.push(recording.uv, recording.lost_samples)
     return monitor.overall()
 

@@ -127,7 +127,7 @@ def not_moving(now: Situation) -> Objection:
 
 @_rule("hold")
 def poor_signal(now: Situation) -> Objection:
-    """Driving by EEG, an electrode is railed, flat, lossy, or drowned in mains or muscle."""
+    """Driving by EEG, an electrode is off, railed, flat, lossy, or drowned in mains or muscle."""
     cause, _, remedy = now.inputs.poor_signal.partition(". ")
     return _if(now.armed.by_eeg and cause, cause + "." * bool(remedy), remedy)
 

@@ -6,6 +6,7 @@ from math import inf
 from brainrover.config.sleep import SleepConfig
 from brainrover.core.errors import InputError
 from brainrover.core.messages import STILL, Decision, Intent, Motion, Sound
+from brainrover.eeg.clench import CLENCH
 from brainrover.loop.cues import Cues
 from brainrover.loop.events import Listener
 from brainrover.loop.requests import Mode
@@ -106,6 +107,11 @@ class Driving:
 
     def _heed(self, decision: Decision, now_s: float) -> None:
         command, self.evidence = decision.command, {**self.evidence, **decision.evidence}
+        if decision.reason == CLENCH:
+            self.reset(now_s)  # which any controller obeys, whatever its commands
+            self._tell(Intent("stop", now_s))
+            self._tell(Sound.ACCEPTED)
+            return
         if decision.closes:
             if not self.cues.listening:
                 return  # its cue was cancelled

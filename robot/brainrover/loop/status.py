@@ -65,3 +65,4 @@ class Status:
     sound_trouble: str = ""
     sleep: SleepStatus | None = None  # None unless the wearer's EEG is being listened to
     practice: PracticeStatus | None = None  # `calibration` then has its cues and progress
+    unfamiliar: str = ""  # a warning that the head is unlike the model's calibration

@@ -6,6 +6,7 @@ from math import inf, isfinite
 from brainrover.core.devices import EegSource
 from brainrover.core.messages import Decision, Marker, Samples
 from brainrover.decoding.pipeline import Pipeline
+from brainrover.eeg.clench import CLENCH
 from brainrover.loop.events import Decoding, Listener
 from brainrover.plugins.decoder import DecoderOptions
 from brainrover.storage.bundle import Bundle
@@ -66,7 +67,7 @@ class Stream:
 
     def since_reset(self, decisions: list[Decision]) -> list[Decision]:
         """Samples take a while to arrive, so a decision may be older than the last reset."""
-        return [decision for decision in decisions if decision.t > self._reset_t]
+        return [d for d in decisions if d.t > self._reset_t or d.reason == CLENCH]
 
     def mark(self, label: str, time_s: float, duration_s: float = 0.0) -> Marker | None:
         """Mark a moment of the robot's clock. Before the first sample there is nothing to mark."""

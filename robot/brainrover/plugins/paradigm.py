@@ -40,6 +40,9 @@ class Paradigm:
     cues: Callable[..., Any] = Lazy("brainrover.loop.cues:Cues")  # while driving
     choosing: Literal["by_name", "by_switch", "two_handed", "sustained"] = "by_name"  # a way
     eager: bool = False  # its decoder lowers its threshold for a command that is expected
+    # Artefacts withhold a driving command, and a clench halts the robot, unless named here.
+    signals: tuple[Literal["blink", "clench"], ...] = ()
+    fits_out_hum: bool = False  # its decoder copes with hum of up to 10 mV, and not only 0.5 mV
     trainer: str = ""  # its module, if that is not `brainrover_host.training.NAME`
     practice: tuple[Exercise, ...] = (Exercise(),)
     shipped_model: Path | None = None

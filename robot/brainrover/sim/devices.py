@@ -10,11 +10,13 @@ from brainrover.core.clock import Clock
 from brainrover.core.devices import SourceStatus
 from brainrover.core.messages import Floats, Samples, Sound
 from brainrover.sim.brain import Brain
+from brainrover.sim.loose import Kind, loose_electrodes
 
-EegFault = Literal["silence", "loss", "railing", "mains", "muscle"]
+EegFault = Literal["silence", "loss", "railing", "mains", "muscle", "off"]
 
 _RAIL_UV = 15686.0  # the Ganglion's full scale
 _GOOD_KOHM = 8.0
+_LOOSE_S = 30.0  # of noise, which then repeats
 
 
 class SimEeg:
@@ -28,6 +30,13 @@ class SimEeg:
         self._rng = np.random.default_rng([seed, 1])
         self._taken = self._sent = self._missed = 0
         self._measuring = False
+        self._loose: tuple[list[int], Floats] = [], np.empty((0, 1))
+
+    def loosen(self, rows: list[int], kind: Kind) -> None:
+        """These electrodes come off, until `fault` is set to None."""
+        shape = len(rows), round(_LOOSE_S * self.rate_hz)
+        self._loose = rows, loose_electrodes(kind, shape, self.rate_hz, self._rng)
+        self.fault = "off"
 
     @property
     def dropped_s(self) -> float:
@@ -79,6 +88,9 @@ class SimEeg:
                 return uv + 1500 * np.sin(2 * np.pi * 50 * t)
             case "muscle":
                 return uv + self._rng.normal(0, 200, uv.shape)
+            case "off":
+                (rows, noise), taken = self._loose, range(self._taken - uv.shape[1], self._taken)
+                uv[rows] = noise.take(taken, axis=1, mode="wrap")
         return uv
 
 

@@ -11,12 +11,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_validator
 
 from brainrover.core.errors import InputError
+from brainrover.core.head import HeadProfile
 from brainrover.core.verdict import Verdict
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # which adds `head`; a model without one is still written as version 1
 MAX_BYTES = 64 << 20  # unpacked; a 16-channel model is under 2 MB
 _MANIFEST = "manifest.json"
 _MANIFEST_SUM = "manifest.sha256"
@@ -36,6 +37,7 @@ class Bundle:
     tflite: bytes | None = None
     verdict: Verdict | None = None
     package: str = ""  # the plug-in that its paradigm comes from
+    head: HeadProfile | None = None  # what its calibration looked like
 
 
 class _Manifest(BaseModel):
@@ -50,6 +52,14 @@ class _Manifest(BaseModel):
     verdict: Verdict | None
     sha256: dict[str, str]
     package: str = ""
+    head: HeadProfile | None = None
+
+    @field_validator("head")
+    @classmethod
+    def _fits(cls, head: HeadProfile | None, info: ValidationInfo) -> HeadProfile | None:
+        if head and not head.fits(len(info.data.get("channels", ()))):
+            raise ValueError("it does not fit the channels")
+        return head
 
 
 def pack(bundle: Bundle) -> bytes:
@@ -58,10 +68,10 @@ def pack(bundle: Bundle) -> bytes:
     if bundle.tflite is not None:
         members[_TFLITE] = bundle.tflite
     manifest = _Manifest(
-        format_version=FORMAT_VERSION,
+        format_version=FORMAT_VERSION if bundle.head else 1,
         sha256={name: _sha256(data) for name, data in members.items()},
         **{name: getattr(bundle, name) for name in _DESCRIBED},
-    ).model_dump_json(indent=1, exclude=None if bundle.package else {"package"})
+    ).model_dump_json(indent=1, exclude={n for n in ("package", "head") if not getattr(bundle, n)})
     head = {_MANIFEST: manifest.encode(), _MANIFEST_SUM: _sha256(manifest.encode()).encode()}
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:

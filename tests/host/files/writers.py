@@ -11,7 +11,10 @@ OLD_NOTES = "%OpenBCI Raw EEG Data\n%\n%Sample Rate = {rate} Hz\n%First Column =
 def noise(channels, n, seed=0):
     """Microvolts with two decimals, so that text holds them exactly."""
     rng = np.random.default_rng(seed)
-    return (rng.normal(0, 30, (channels, n)) + rng.uniform(-3000, 3000, (channels, 1))).round(2)
+    shared = rng.normal(0, 26, n)  # as electrodes on one head do
+    return (
+        shared + rng.normal(0, 15, (channels, n)) + rng.uniform(-3000, 3000, (channels, 1))
+    ).round(2)
 
 
 def clock(seconds):

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from brainrover.core.errors import InputError
 from brainrover.core.messages import Floats
+from brainrover.eeg.fourier import blind_basis
 
 Spectra = NDArray[np.complex128]
 """(..., channels, frequencies), in µV per root hertz."""
@@ -28,7 +29,7 @@ class SpectrumStream:
             )
         self._rate_hz = rate_hz
         self._size = round(WINDOW_S * rate_hz)
-        self._basis = _basis(self._size, rate_hz, mains_hz)
+        self._basis = blind_basis(WINDOW_S, rate_hz, FREQUENCIES_HZ, [mains_hz])
         self._held: list[Floats] = []
         self._count = 0
         self._windows = 0
@@ -59,19 +60,3 @@ class SpectrumStream:
 def centre_t(window: Floats | int) -> Floats | float:
     """The time at the middle of a window, from its number."""
     return WINDOW_S / 2 + window * HOP_S
-
-
-def _basis(size: int, rate_hz: float, mains_hz: float) -> Floats:
-    """A Hann-windowed Fourier transform that is blind to offset, slope and mains.
-
-    Fitting these out of each window is a notch with no memory: nothing rings after a gap.
-    Columns alternate between the real and the imaginary part.
-    """
-    t = (np.arange(size) - (size - 1) / 2) / rate_hz
-    taper = np.cos(np.pi * t / WINDOW_S) ** 2
-    waves = taper[:, None] * np.exp(-2j * np.pi * t[:, None] * FREQUENCIES_HZ)
-    waves /= np.sqrt(rate_hz * (taper**2).sum() / 2)
-    hum = 2 * np.pi * mains_hz * t
-    unwanted = np.column_stack([np.ones(size), t, np.cos(hum), np.sin(hum)])
-    fit = np.linalg.pinv(unwanted * np.sqrt(taper)[:, None], rcond=1e-8) * np.sqrt(taper)
-    return np.ascontiguousarray(waves - fit.T @ (unwanted.T @ waves)).view(np.float64)

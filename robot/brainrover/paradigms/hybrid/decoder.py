@@ -68,7 +68,6 @@ class HybridDecoder:
         self._flashes: deque[ScoredFlash] = deque()
         self._resets: list[float] = []
         self._reset_t = -inf
-        self._clenched = False
         self._drift: Floats | float = 0.0
         spreads = model.resting.spread if model.resting else ()
         self._chance_drift = sum((_CHANCE_DRIFT * spread) ** 2 for spread in spreads)
@@ -95,11 +94,6 @@ class HybridDecoder:
             flash = self._flashes.popleft()
             if flash.log_ratio is not None and flash.onset >= self._reset_t:
                 self._rules.flash(flash.t, flash.item, flash.log_ratio)
-        was_clenched, self._clenched = self._clenched, "muscle" in window.reason
-        if self._clenched and not was_clenched:
-            # A clenched jaw is the quickest thing that a wearer can say, and it blinds the rest.
-            self._rules.park()
-            return Decision(window.t, None, "stop", reason=window.reason)
         if window.uv is None:
             self._rules.reset()
             return Decision(window.t, None, reason=window.reason)
