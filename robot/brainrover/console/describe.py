@@ -148,7 +148,7 @@ def _warnings(view: View) -> list[str]:
     wanted = config.camera.kind != "auto" or (kind and kind.needs_camera)
     camera = now.camera_trouble if wanted else ""
     troubles = (view.setup.trouble, _misfit(view), view.log_trouble, camera, now.sound_trouble)
-    return [text for text in troubles if text]
+    return [text for text in (*troubles, now.unfamiliar) if text]
 
 
 def _misfit(view: View) -> str:

@@ -61,7 +61,7 @@ class Contact:
         self._looks: deque[Look] = deque(maxlen=SPAN)
         self._seen = 0
         self._levels, self._sharing = _Mean(count, len(BANDS_HZ)), _Mean(count, count)  # the usual
-        self._while_off = _Mean(count, count)  # each row's sharing since it went off
+        self._trial = _Mean(count, count)  # each row's sharing while it is off, or not yet proven
         self._others = ~np.eye(count, dtype=bool)
         if profile:
             picked, pairs = list(rows), np.ix_(rows, rows)
@@ -103,14 +103,16 @@ class Contact:
         changed *= not patient
         usually = np.abs(self._sharing.value).max(axis=1)
         self._sociable |= (usually > _SHARED) & (self._sharing.count.max(1) >= _CALIBRATION_WORTH)
-        self._while_off.count *= self.off[:, None]
-        self._while_off.add(self._looks[-1].sharing * distinct, self.off[:, None])
+        on_trial = (self.off | ~self._proven)[:, None]
+        self._trial.count *= on_trial
+        for look in self._looks if self._seen == SPAN else [self._looks[-1]]:
+            self._trial.add(look.sharing * distinct, on_trial)
         # Two electrodes part when either comes off. The one that changed more takes the blame.
         for row in np.argsort(-changed):
             partners = self._others[row] & ~dead
             if dead[row]:
                 continue
-            if rhythmic[row] or shared[row] > _SHARED or self._rejoined(row, changed[row]):
+            if rhythmic[row] or shared[row] > _SHARED or self._acquitted(row, changed[row]):
                 self._proven[row], self.off[row] = True, False
                 self._sociable[row] &= usually[row] >= _FADED
                 continue
@@ -121,14 +123,15 @@ class Contact:
                 suspect, cleared = distance > _STRANGE or faded, distance < _ORDINARY and not faded
             else:  # with no EEG beside it to compare with, only white noise can be told from a head
                 alone = not (identical[row] or (partners & (fall > _WHITE)).any())
-                suspect = not patient and (fall[row] < _WHITE or not alone)
+                apart = not alone and np.abs(self._trial.value[row]).max() < _FAINT
+                suspect = not patient and (fall[row] < _WHITE or apart)
                 cleared = alone and fall[row] > _SLOPING
             self.off[row] = not cleared if self.off[row] else suspect and shared[row] < _UNSHARED
 
-    def _rejoined(self, row: int, changed: float) -> bool:
-        """An electrode that is called off proves to share a little. That becomes its usual."""
-        sharing, count = self._while_off.value[row], self._while_off.count[row, 0]
-        if not self.off[row] or count < SPAN or changed > _STRANGE:
+    def _acquitted(self, row: int, changed: float) -> bool:
+        """An electrode on trial proves to share a little. That becomes its usual."""
+        sharing, count = self._trial.value[row], self._trial.count[row, 0]
+        if count < SPAN or changed > _STRANGE:
             return False
         if np.abs(sharing).max() < max(_FAINT, _SURE * _SHARING_SPREAD * (SPAN / count) ** 0.5):
             return False

@@ -108,7 +108,7 @@ class Driving:
     def _heed(self, decision: Decision, now_s: float) -> None:
         command, self.evidence = decision.command, {**self.evidence, **decision.evidence}
         if decision.reason == CLENCH:
-            self.reset(now_s)  # which any controller obeys, whatever its commands
+            self._halt(now_s)  # which any controller obeys, whatever its commands
             self._tell(Intent("stop", now_s))
             self._tell(Sound.ACCEPTED)
             return

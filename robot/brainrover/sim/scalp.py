@@ -18,6 +18,7 @@ _ROWS = {
 }
 _OLD_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
 _OFF_THE_HEAD = (0.0, 3.0)
+_REFERENCE_VARIANCE = 0.25
 
 
 def position(name: str) -> tuple[float, float]:
@@ -41,6 +42,8 @@ def topography(channels: Sequence[str], centre: str, spread: float) -> Floats:
 
 
 def background_mixing(channels: Sequence[str]) -> Floats:
-    """Turns independent unit noise into unit noise that neighbouring electrodes partly share."""
+    """Turns independent unit noise into unit noise that neighbouring electrodes partly share, with
+    the noise under the reference electrode on top, which is in every channel."""
     shared = np.array([topography(channels, name, 0.6) for name in channels])
-    return np.linalg.cholesky(0.85 * shared + 0.15 * np.eye(len(channels))).astype(np.float64)
+    covariance = 0.85 * shared + 0.15 * np.eye(len(channels)) + _REFERENCE_VARIANCE
+    return np.linalg.cholesky(covariance).astype(np.float64)

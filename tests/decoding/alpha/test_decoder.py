@@ -24,7 +24,7 @@ def test_codes_become_commands_and_idle_frames_do_not():
 
 
 def test_the_shipped_model_needs_no_calibration_whatever_the_gain():
-    bundle, recording = load_model(STOCK_ALPHA_MODEL), sending()
+    bundle, recording = load_model(STOCK_ALPHA_MODEL), sending(traits=Traits(background_uv=8.5))
     for gain in (0.05, 1, 20):
         assert commands(bundle, replace(recording, uv=gain * recording.uv)) == SCRIPT
 

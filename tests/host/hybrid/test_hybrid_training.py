@@ -7,7 +7,7 @@ from brainrover.decoding.model import load_model, save_model
 from brainrover.sim.brain import Traits
 from brainrover_host.training import hybrid
 from brainrover_host.training.hybrid.thresholds import split_means
-from tests.decoding.hybrid.wearers import calibration, model, train
+from tests.decoding.hybrid.wearers import CLEAR, calibration, model, train
 
 PAPER_MONTAGE = ("FC3", "FCz", "FC4", "C3", "Cz", "C4", "CP3", "CPz", "CP4", "P3", "Pz", "P4")
 PAPER_MONTAGE += ("O1", "Oz", "O2")
@@ -43,7 +43,7 @@ def test_a_wearer_at_chance_is_told_so():
 
 
 def test_trials_find_their_own_flashes_across_recordings():
-    recording = calibration()
+    recording = calibration(traits=replace(CLEAR, background_uv=8.5))
     thresholds = train([first(recording, 83), first(recording, 243)]).bundle.settings["thresholds"]
     assert thresholds["faster"] == 0.6 and thresholds["slower"] == -0.45
 
