@@ -4,39 +4,33 @@ Both close their eyes for seconds at a time, and as often. But the robot answers
 a tone, and only a wearer who is driving opens their eyes when they hear it.
 """
 
+from math import inf
+
 from brainrover.core.messages import Decision
 
-_GRACE_S = 2.0  # from the tone: to react, and for the level to fall
-_TOO_LONG_S = 1.5  # beyond the grace, in one closure or in several
-_FORGIVEN_S = 0.5  # by each closure that ends in time
-_RELEASED_S = 0.75  # a shorter dip in the level does not end a closure
-_MIDWAY = 0.5
+_FROM_S, _UNTIL_S = 1.5, 4.0  # after the tone: by then the wearer has reacted, and the level fallen
+_OPEN = 0.3  # a level under this takes from the sum, and one over it adds
+_TOO_LONG_S = 0.9  # eyes that stay shut reach it 2.8 s after the tone; several late openings do too
+_RELEASED_S = 1.0  # after so long open, what follows is the next closure
 _LONGEST_HOP_S = 0.5
 
 
 class Dozing:
-    """It reads `Decision.level`, so it serves any switch that reports one."""
+    """A cumulative sum of `Decision.level`, so it serves any switch that reports one."""
 
     def __init__(self) -> None:
-        self._reported_t: float | None = None  # of the closure under way
-        self._last_t = self._held_t = self._overrun_s = 0.0
-        self._overran = False
+        self._reported_t = self._last_t = -inf
+        self._open_s = self._sum_s = 0.0
 
     def hear(self, decision: Decision) -> bool:
         """True if the wearer seems to be dozing."""
         if decision.level is None:
             return False
-        t, hop_s = decision.t, min(decision.t - self._last_t, _LONGEST_HOP_S)
-        self._last_t = t
-        if decision.command and self._reported_t is None:
-            self._reported_t, self._held_t, self._overran = t, t, False
-        if self._reported_t is None:
-            return False
-        if t - self._held_t > _RELEASED_S:
-            self._reported_t = None
-            self._overrun_s = max(0.0, self._overrun_s - _FORGIVEN_S * (not self._overran))
-        elif decision.level > _MIDWAY:
-            self._held_t = t
-            if t - self._reported_t > _GRACE_S:
-                self._overrun_s, self._overran = self._overrun_s + hop_s, True
-        return self._overrun_s >= _TOO_LONG_S
+        hop_s, self._last_t = min(decision.t - self._last_t, _LONGEST_HOP_S), decision.t
+        if decision.command:
+            self._reported_t, self._open_s = decision.t, 0.0
+        if _FROM_S <= decision.t - self._reported_t <= _UNTIL_S and self._open_s < _RELEASED_S:
+            level = min(1.0, max(0.0, decision.level))
+            self._sum_s = max(0.0, self._sum_s + (level - _OPEN) * hop_s)
+            self._open_s = self._open_s + hop_s if level < _OPEN else 0.0
+        return self._sum_s >= _TOO_LONG_S
