@@ -60,7 +60,7 @@ class Wakefulness:
         self._challenge: Challenge | None = None
         self._dozing, self._why = Dozing(), ""
         self._cue: str | None = None
-        self._known = False  # this wearer has passed the cues since the robot was last stopped
+        self._known = False  # this wearer has passed the cues since the robot last slept or stopped
         self.untried = True  # since it was armed, it has been neither driven nor woken
         self._travel_m = self._time_s = 0.0
         self._active_s = self._deaf_until_s = self._reminded_s = -inf
@@ -91,7 +91,7 @@ class Wakefulness:
 
     def sleep(self, why: str, now_s: float) -> None:
         self._machine.on("sleep")
-        self._why, self._challenge, self._cue = why, None, None
+        self._why, self._challenge, self._cue, self._known = why, None, None, False
         self._halt(now_s)
         self._stream.mark(f"asleep/{why}", now_s)
         self._tell(Sound.ASLEEP)
