@@ -40,8 +40,8 @@ from brainrover.sim.study import Study
 from brainrover.sim.trial import SETTLE_S, Trial
 from brainrover.storage.bundle import Bundle
 from brainrover_host.commands.simulate import default_model
+from brainrover_host.commands.training_run import train_model
 from brainrover_host.files import read_recording
-from brainrover_host.training.trainer import find_trainer, quietly
 
 # The files to train on, and the one to cut into clips.
 _FILES = {
@@ -77,14 +77,14 @@ def people(data: Path, paradigm: str, names: str) -> Iterator[Person]:
     if paradigm not in _FILES:
         yield Person("synthetic", default_model(paradigm), None)
         return
-    (to_train, to_play), trainer = _FILES[paradigm], find_trainer(paradigm)
+    to_train, to_play = _FILES[paradigm]
     for folder in sorted((data / paradigm).iterdir()):
         if names and folder.name not in names.split(","):
             continue
         montage = find_paradigm(paradigm).montage
         files = [read_recording(folder / name).pick(montage) for name in (*to_train, to_play)]
         files = [file.relabel(_PHYSIONET) if paradigm == "imagery" else file for file in files]
-        bundle = trainer.train(files[:-1], trainer.METHODS[0], 50, quietly).bundle
+        bundle = train_model(paradigm, files[:-1]).bundle
         yield Person(folder.name, bundle, Clips(files[-1:]))
 
 

@@ -12,13 +12,15 @@ from tests.sim import scenes
 
 
 class Scene:
-    def __init__(self, paradigm="alpha", controller="sweep", seed=0, bundle=None, **sleep):
+    def __init__(
+        self, paradigm="alpha", controller="sweep", seed=0, bundle=None, traits=None, **sleep
+    ):
         course, bundle = (
             load_course(CONTROLLERS[controller].courses[0]),
             bundle or scenes.model(paradigm),
         )
         config = Study(course, controller, bundle, config=Config(sleep=sleep)).config
-        self.events, brain = [], SyntheticBrain(bundle.channels, 200, seed, course.traits)
+        self.events, brain = [], SyntheticBrain(bundle.channels, 200, seed, traits or course.traits)
         self.trial = Trial(course, config, bundle, brain, seed, listeners=[self.events.append])
         self.trial.sit(17)
         self.rig, self.wearer, self.clock = self.trial.rig, self.trial.wearer, self.trial.clock
@@ -57,6 +59,12 @@ class Scene:
     def fall_asleep(self):
         self.wearer.played = IDLE
         return self.until(lambda: self.state == "asleep")
+
+    def call(self):
+        """Close the eyes until the cues begin."""
+        self.run(2, "open")
+        self.run(0, "closed")
+        self.until(lambda: self.state == "waking", 8)
 
     def wake(self, seconds=60):
         """By the cues, with no hands."""

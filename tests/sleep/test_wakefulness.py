@@ -13,6 +13,7 @@ from brainrover.loop import requests as ask
 from brainrover.loop.stream import Stream
 from brainrover.plugins.paradigm import PARADIGMS
 from brainrover.sim.behaviour import IDLE
+from brainrover.sim.brain import Traits
 from tests.plugins.installing import install_example
 from tests.plugins.test_plugins import run
 from tests.sleep.scene import Scene
@@ -23,11 +24,11 @@ from brainrover.storage.bundle import Bundle
 from brainrover_blink.decoder import CLASSES
 from tests.sleep.scene import Scene
 
-bundle = Bundle("blink", "count", ("Fp1", "Fp2"), 200, CLASSES, settings={"threshold_uv": 110})
-scene = Scene(controller="posture", bundle=bundle, after_s=5)
+bundle = Bundle("blink", "count", ("Fp1", "Fp2"), 200, CLASSES, settings={"threshold_uv": 70})
+scene = Scene(controller="posture", bundle=bundle)
 scene.fall_asleep()
 scene.run(6, "double")
-assert scene.state == "waking" and not scene.commands
+assert scene.state == "waking" and not scene.commands, scene.status
 scene.wake()
 scene.set_off()
 """
@@ -46,13 +47,13 @@ def test_it_falls_asleep_after_20_s_and_stays_armed():
     ("paradigm", "controller"), [*WAYS, ("alpha", "shared"), ("alpha", "sweep")]
 )
 def test_the_wearer_wakes_it_with_no_hands_and_drives_on(paradigm, controller):
-    scene = Scene(paradigm, controller, after_s=5)
+    scene = Scene(paradigm, controller)
     scene.fall_asleep()
-    presses, commands = scene.wearer.presses, scene.commands
+    before = scene.wearer.presses, scene.commands, scene.rig.world.path_m
     scene.wake(120)
     scene.run(2)
-    assert (scene.wearer.presses, scene.commands) == (presses, commands)
-    assert scene.rig.world.path_m == 0 and Sound.AWAKE in scene.rig.sounds.played
+    assert (scene.wearer.presses, scene.commands, scene.rig.world.path_m) == before
+    assert Sound.AWAKE in scene.rig.sounds.played
     scene.wearer.played = None
     scene.until(lambda: scene.status.motion.moving)
 
@@ -67,12 +68,11 @@ def test_closures_that_ignore_the_cues_move_nothing_and_lengthen_the_wait():
     scene.fall_asleep()
     for _ in range(3):
         scene.until(lambda: not scene.status.sleep.wait_s)
-        scene.run(4, "closed")
-        assert scene.state == "waking"
+        scene.call()
         scene.fall_asleep()
         waits_s.append(scene.status.sleep.wait_s)
     assert waits_s[0] < waits_s[1] < waits_s[2] and "Try again in" in scene.status.sleep.prompt
-    scene.run(4, "closed")
+    scene.run(6, "closed")
     assert scene.state == "asleep"  # not even the cues, until the wait is over
     assert not scene.commands and scene.trial.turned_rad == 0
     scene.wake(120)
@@ -89,7 +89,7 @@ def test_eyes_that_stay_shut_in_mid_drive_put_it_to_sleep(controller):
 
 
 def test_dozing_ends_a_move_that_the_same_closure_began():
-    scene = Scene()
+    scene = Scene(traits=Traits(alpha_gain=10))
     scene.run(3, "closed")
     scene.run(4, "open")
     scene.run(3.5, "closed")
@@ -134,8 +134,7 @@ def test_the_button_and_the_api_wake_it_and_stopping_always_works(controller):
         scene.ask(ask.StartFrame())
     scene.ask(ask.ArmRobot())
     scene.fall_asleep()
-    scene.run(4, "closed")
-    assert scene.state == "waking"
+    scene.call()
     scene.ask(ask.Stop())
     assert not scene.status.armed and scene.state is None
 

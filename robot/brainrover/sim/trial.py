@@ -65,7 +65,7 @@ class Trial:
         self.robot = Robot(config, self.rig.devices, self.clock, bundle, heard, seed=seed)
         self.status = self.robot.status
         self._armed_s: float | None = None
-        self._commands = self._arming_presses = 0
+        self._commands = self._presses = self._arming_presses = 0
         self.turned_rad = 0.0
 
     def tick(self) -> None:
@@ -75,6 +75,7 @@ class Trial:
         self.turned_rad += abs(self.rig.world.pose.heading_rad - heading_rad)
         self.robot.tick()
         self.status = self.robot.status
+        self._presses = self.wearer.presses  # a press after the last tick is no part of the run
         self.wearer.step(self.robot, self.status)
 
     def run(self) -> Outcome:
@@ -122,6 +123,6 @@ class Trial:
             course=world.course,
             armed=armed,
             turned_deg=degrees(self.turned_rad),
-            button_presses=self.wearer.presses - self._arming_presses if armed else 0,
+            button_presses=self._presses - self._arming_presses if armed else 0,
             wakings_s=tuple(self.wearer.wakings_s),
         )
