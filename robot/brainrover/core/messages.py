@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Image = NDArray[np.uint8]
+Box = tuple[float, float, float, float]  # in a picture: left, top, right and bottom, from 0 to 1
 
 
 @dataclass(frozen=True, slots=True)

@@ -36,10 +36,10 @@ class Grid:
         cells = cv2.distanceTransform(empty, cv2.DIST_L2, cv2.DIST_MASK_5)
         return np.asarray(np.minimum(cells, FAR) * self.cell_m, np.float32)
 
-    def spread(self, goal: Points | complex, costs: Cells) -> Iterator[Cells]:
+    def spread(self, goal: Points | complex, costs: Cells) -> Iterator[Cells | None]:
         """The cost from each cell to the goal, where `costs` is that of a metre in each cell.
 
-        It yields every few milliseconds, so that a tick stays short. The last answer is complete.
+        It yields None every few milliseconds, so that a tick stays short, and then the answer.
         """
         straight = costs.astype(np.float32) * np.float32(self.cell_m)
         aslant = straight * np.float32(2**0.5)
@@ -50,9 +50,10 @@ class Grid:
             for _ in range(_ROUNDS_AT_ONCE):
                 np.minimum(to_go, cv2.erode(to_go, _CROSS) + straight, out=to_go)
                 np.minimum(to_go, cv2.erode(to_go, _SQUARE) + aslant, out=to_go)
-            yield to_go
             if np.array_equal(before, to_go):
+                yield to_go
                 return
+            yield None
 
     def descend(self, to_go: Cells, start: complex, steps: int) -> Points:
         """The middles of the next cells on the cheapest way, from the one at `start`."""

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from brainrover.config import Config
 from brainrover.core.devices import ArmPose, Camera
-from brainrover.core.messages import STILL, Intent, Motion, Odometry, Ping, Side, Sound
+from brainrover.core.messages import STILL, Box, Intent, Motion, Odometry, Ping, Side, Sound
 from brainrover.plugins.expectation import Expected
 from brainrover.plugins.paradigm import find_paradigm
 from brainrover.plugins.registry import Registry
@@ -40,6 +40,7 @@ class Plan:
     finished: str = ""  # the job is done: disarm, and say this
     failed: str = ""  # it cannot go on: disarm with this as the fault
     by_switch: bool = False  # one switch drives it, so `switch` reaches it as it is
+    marked: Box | None = None  # what is on offer, in the camera's picture
 
 
 class Controller(Protocol):

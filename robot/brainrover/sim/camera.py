@@ -13,6 +13,7 @@ from brainrover.sim.world import BODY_RADIUS_M, World
 LENS_HEIGHT_M = 0.10  # it looks level, from the front of the rim
 
 _WALL_HEIGHT_M = 1.0
+_CARRIED_AHEAD_M, _CARRIED_ABOVE_M = 0.11, 0.11
 _CEILING_BGR, _FLOOR_BGR = (235, 232, 228), (112, 118, 122)
 
 
@@ -47,14 +48,7 @@ class SimCamera:
         picture = self._empty.copy()
         depth_m = np.full(len(self._left), 1e6)
         if walls:
-            ends = (np.reshape(walls, (-1, 2, 2)) - lens) @ to_view
-            start, along = ends[:, 0, :, None], (ends[:, 1] - ends[:, 0])[:, :, None]
-            with np.errstate(divide="ignore", invalid="ignore"):
-                share = (start[:, 0] * self._left - start[:, 1]) / (
-                    along[:, 1] - along[:, 0] * self._left
-                )
-                ahead_m = start[:, 0] + share * along[:, 0]
-            ahead_m[~((share >= 0) & (share <= 1) & (ahead_m > 0))] = 1e6
+            ahead_m, _ = self._cast((np.reshape(walls, (-1, 2, 2)) - lens) @ to_view @ [1, 1j])
             depth_m = ahead_m.min(axis=0)
             upright = np.array([abs(x1 - x0) < abs(y1 - y0) for x0, y0, x1, y1 in walls])
             shade = (1 - 0.15 * upright[ahead_m.argmin(axis=0)]) / (1 + 0.04 * depth_m)
@@ -64,6 +58,22 @@ class SimCamera:
             self._paint_thing(picture, thing, ahead, left, depth_m)
         return picture
 
+    def _cast(self, ends: np.ndarray) -> tuple[Floats, Floats]:
+        """Where each column's ray meets each wall: how far ahead, and how far along it, of 1.
+
+        `ends` is (walls, 2), as ahead + i left from the lens.
+        """
+        start, along = ends[:, :1], ends[:, 1:] - ends[:, :1]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            share = (start.real * self._left - start.imag) / (along.imag - along.real * self._left)
+            ahead_m = start.real + share * along.real
+        ahead_m[~((share >= 0) & (share <= 1) & (ahead_m > 0))] = 1e6
+        return ahead_m, share
+
+    def _paint_carried(self, picture: Image, light: Floats | float = 1.0) -> None:
+        if thing := self._world.carried:
+            self._paint_thing(picture, thing, _CARRIED_AHEAD_M, 0, np.inf, _CARRIED_ABOVE_M, light)
+
     def _paint_thing(
         self,
         picture: Image,
@@ -72,6 +82,7 @@ class SimCamera:
         left: float,
         depth_m: Floats | float,
         foot_m: float = 0.0,
+        light: Floats | float = 1.0,
     ) -> None:
         ray_squared = 1 + self._left**2
         middle_m = (ahead + left * self._left) / ray_squared
@@ -79,9 +90,11 @@ class SimCamera:
         half_m = np.sqrt(np.maximum(inside, 0))
         near_m = middle_m - half_m
         near_m[(inside <= 0) | (near_m <= 0) | (near_m > depth_m)] = 1e6
-        if near_m.min() < 1e6:
-            shade = 0.7 + 0.3 * half_m / thing.radius_m
-            self._paint(picture, near_m, thing.height_m, shade[:, None] * thing.rgb[::-1], foot_m)
+        if len(shown := np.flatnonzero(near_m < 1e6)):
+            span = slice(shown[0], shown[-1] + 1)
+            shade = 0.7 + 0.3 * half_m[span, None] / thing.radius_m
+            bgr = np.minimum(shade * thing.rgb[::-1] * light, 255)
+            self._paint(picture[:, span], near_m[span], thing.height_m, bgr, foot_m)
 
     def _paint(
         self, picture: Image, depth_m: Floats, height_m: float, bgr: Floats, foot_m: float = 0.0

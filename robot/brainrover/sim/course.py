@@ -31,6 +31,19 @@ class Thing(Section):
     rgb: tuple[int, int, int] = (200, 40, 40)
 
 
+class Furniture(Section):
+    """A block on the floor. With no height it is a rug."""
+
+    corners: tuple[Point, ...]
+    height_m: float = Field(0.5, ge=0)
+    rgb: tuple[int, int, int] = (120, 120, 120)
+    soft: bool = False  # it gives no echo
+
+    @property
+    def sides(self) -> tuple[Wall, ...]:
+        return segments((*self.corners, self.corners[0])) if self.height_m else ()
+
+
 class Course(Section):
     name: str
     mission: str  # a key of MISSIONS
@@ -41,6 +54,8 @@ class Course(Section):
     start: tuple[float, float, float] = (0, 0, 0)  # x, y and the heading in degrees
     walls: tuple[tuple[Point, ...], ...] = ()  # each a line through its points
     things: tuple[Thing, ...] = ()
+    furniture: tuple[Furniture, ...] = ()
+    marker: Point | None = None  # on a wall, where the printed one stands
     route: tuple[Point, ...] = ()  # the way that the wearer means to take
     goal: tuple[float, float, float, float] | None = None  # least x and y, greatest x and y
     settings: dict[str, dict[str, Any]] = Field(default_factory=dict)  # as in robot.toml

@@ -8,6 +8,7 @@ from brainrover.sim.rig import Rig
 
 MISSIONS = {
     "fetch": "brainrover.sim.maze.mission:Fetch",
+    "home": "brainrover.sim.home.mission:FetchAtHome",
     "reach": "brainrover.sim.missions:Mission",
     "waypoints": "brainrover.sim.speed_missions:Waypoints",
     "corridor": "brainrover.sim.speed_missions:Corridor",

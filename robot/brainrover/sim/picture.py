@@ -28,10 +28,13 @@ def draw_runs(runs: Sequence[Run], title: str) -> bytes:
     if course.goal:
         low, high = sheet.place([course.goal[:2], course.goal[2:]])
         cv2.rectangle(sheet.image, low, high, _GOAL, cv2.FILLED)
-        sheet.write("goal", (low[0] + 10, high[1] + 22))
+        sheet.write("home" if course.marker else "goal", (low[0] + 10, high[1] + 22))
     else:
         for point in course.route:
             sheet.dot(point, 10, _GOAL)
+    for piece in course.furniture:
+        bgr = piece.rgb[::-1] if piece.height_m else [(c + 3 * 255) // 4 for c in piece.rgb[::-1]]
+        cv2.fillConvexPoly(sheet.image, sheet.place(piece.corners), bgr, cv2.LINE_AA)
     for wall in course.walls:
         sheet.line(wall, _INK, 3)
     for thing in course.things:

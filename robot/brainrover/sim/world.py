@@ -53,6 +53,8 @@ class World:
     def __init__(self, course: Course, motors: MotorsConfig, seed: int = 0) -> None:
         self.course = course
         self.walls = tuple(wall for line in course.walls for wall in segments(line))
+        self.walls += tuple(w for piece in course.furniture if not piece.soft for w in piece.sides)
+        self.soft = tuple(w for piece in course.furniture if piece.soft for w in piece.sides)
         self.speed_m_s = self.turn_rad_s = 0.0
         self.stuck = False  # the wheels turn, and the body stays
         rng = Random(f"wheels {seed}")
@@ -72,6 +74,7 @@ class World:
         self.path_m = 0.0
         self.trail: list[Point] = [self.pose[:2]]  # to the nearest centimetre
         self.collisions: list[Point] = []
+        self.soft_touches: list[Point] = []  # of what gives no echo
         self.touching = False
 
     def add_wall(self, *line: Point) -> None:
@@ -96,7 +99,8 @@ class World:
         room_m = self._room_near(to_x_m, to_y_m)
         if room_m < 0 and room_m < self.room_at(x_m, y_m):  # the wheels spin, and the body stays
             if not self.touching:
-                self.collisions.append((x_m, y_m))
+                soft = any(w.distance_to(to_x_m, to_y_m) < BODY_RADIUS_M for w in self.soft)
+                (self.soft_touches if soft else self.collisions).append((x_m, y_m))
             self.touching, ahead_m, to_x_m, to_y_m = True, 0.0, x_m, y_m
         elif room_m > _APART_M:
             self.touching = False
@@ -110,7 +114,7 @@ class World:
 
     def room_at(self, x_m: float, y_m: float) -> float:
         """The gap between the body, if it stood here, and whatever is nearest."""
-        gaps = [wall.distance_to(x_m, y_m) for wall in self.walls]
+        gaps = [wall.distance_to(x_m, y_m) for wall in self.walls + self.soft]
         gaps += [hypot(t.x_m - x_m, t.y_m - y_m) - t.radius_m for t in self.things]
         return min(gaps, default=inf) - BODY_RADIUS_M
 
@@ -128,6 +132,9 @@ class World:
         if hypot(end[0] - start[0], end[1] - start[1]) < 1e-6:
             return min(enough_m, self.room_at(*start))
         way, reach_m = Wall(*start, *end), enough_m + BODY_RADIUS_M
-        gaps = [reach_m, *(way.gap_to(wall) for wall in way.nearby(self.walls, reach_m))]
+        gaps = [
+            reach_m,
+            *(way.gap_to(wall) for wall in way.nearby(self.walls + self.soft, reach_m)),
+        ]
         gaps += [way.distance_to(t.x_m, t.y_m) - t.radius_m for t in self.things]
         return min(gaps) - BODY_RADIUS_M

@@ -1,1 +1,1 @@
-"""Finding coloured objects in the camera's picture."""
+"""What the camera's picture shows: coloured objects, the marker, free floor, and turning."""

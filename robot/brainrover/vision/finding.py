@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from brainrover.config.shared import SharedConfig
-from brainrover.core.messages import Image
+from brainrover.core.messages import Box, Image
 from brainrover.vision.colours import LEAST_VALUE, Colour
 
 _MOST_WIDTH_PX = 320  # enough to aim by, and a few milliseconds on a Pi
@@ -26,6 +26,8 @@ class Sighting:
     ahead_m: float
     left_m: float
     lifted: bool  # its foot is well above the floor
+    box: Box = (0, 0, 0, 0)
+    height_m: float = 0.0  # of as much as the picture shows
 
 
 class Picture:
@@ -48,7 +50,7 @@ class Picture:
 
     def find(self, colour: Colour) -> list[Sighting]:
         """Nearest first. One that the picture's side cuts off is left out: its width is unknown."""
-        mask = cv2.morphologyEx(self._mask(colour), cv2.MORPH_OPEN, _SPECK)
+        mask = self.matches(colour)
         outlines, _ = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
         columns, found = mask.shape[1], []
         for outline in outlines:
@@ -56,9 +58,13 @@ class Picture:
             whole = x > 0 and x + width < columns and width >= _LEAST_WIDTH * columns
             solid = cv2.contourArea(outline) >= _LEAST_FILL * (width - 1) * (height - 1)
             upright = height >= _LEAST_HEIGHT * width or y == 0
-            if whole and solid and upright and (sighting := self._place(x, x + width, y + height)):
+            if whole and solid and upright and (sighting := self._place(x, y, width, height)):
                 found.append(sighting)
         return sorted(found, key=lambda sighting: sighting.ahead_m)
+
+    def matches(self, colour: Colour) -> Image:
+        """255 wherever the picture has this colour, specks apart, and 0 elsewhere."""
+        return np.asarray(cv2.morphologyEx(self._mask(colour), cv2.MORPH_OPEN, _SPECK), np.uint8)
 
     def _mask(self, colour: Colour) -> Image:
         def between(from_deg: float, to_deg: float) -> Image:
@@ -71,9 +77,10 @@ class Picture:
             return between(colour.from_deg, colour.to_deg)
         return between(colour.from_deg, 360) | between(0, colour.to_deg)
 
-    def _place(self, left_px: int, right_px: int, foot_px: int) -> Sighting | None:
+    def _place(self, left_px: int, top_px: int, width_px: int, height_px: int) -> Sighting | None:
         """None if, at the distance that its width gives, its foot would be under the floor."""
         config, (rows, columns) = self._config, self._hsv.shape[:2]
+        right_px, foot_px = left_px + width_px, top_px + height_px
         left, right = (atan((columns / 2 - x) / self._focal_px) for x in (left_px, right_px))
         distance_m = config.object_width_m / 2 / sin((left - right) / 2)
         ahead_m, left_m = distance_m * cos((left + right) / 2), distance_m * sin((left + right) / 2)
@@ -82,4 +89,6 @@ class Picture:
         above = 1 - drop_m / config.camera_height_m
         if above < -2 * _FLOOR_ERROR:
             return None
-        return Sighting(ahead_m, left_m, lifted=above > _FLOOR_ERROR and foot_px < rows)
+        lifted = above > _FLOOR_ERROR and foot_px < rows
+        box = left_px / columns, top_px / rows, right_px / columns, foot_px / rows
+        return Sighting(ahead_m, left_m, lifted, box, ahead_m * height_px / self._focal_px)

@@ -7,9 +7,10 @@ from enum import StrEnum
 from brainrover.config import Config
 from brainrover.controllers.shared.asking import Question, question_for
 from brainrover.controllers.shared.errand import WAYS, Errand
-from brainrover.controllers.shared.moves import GiveUp, Mover
+from brainrover.controllers.shared.position import Position
 from brainrover.core.messages import Intent, Odometry, Side, Sound
 from brainrover.core.states import StateMachine
+from brainrover.navigation.moves import GiveUp, Mover
 from brainrover.plugins.controller import Plan, Senses
 
 _PAUSED = Plan("paused: forward goes on", waiting=True)
@@ -58,7 +59,7 @@ class SharedController:
 class _Run:
     def __init__(self, config: Config, question_type: type[Question], senses: Senses) -> None:
         self._config, self._question_type = config, question_type
-        self._mover = Mover(config, senses)
+        self._mover = Mover(config, senses, Position(config))
         self._errand = Errand(self._mover)
         self._steps = self._errand.run()
         self._plan = _PAUSED  # the errand's latest
@@ -71,6 +72,7 @@ class _Run:
     def step(self, commands: Sequence[str], senses: Senses) -> Plan:
         self._gap_s = max(self._gap_s, senses.time_s - self._mover.senses.time_s)
         self._mover.sense(senses)
+        self._mover.position.move(senses.odometry, senses.time_s)
         if self.machine.state is State.CHECKING:
             return self._check_place(*self._left_at, senses)
         sounds: tuple[Sound, ...] = ()

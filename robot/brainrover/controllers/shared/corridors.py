@@ -4,10 +4,11 @@ from collections import deque
 from collections.abc import Callable, Collection
 from math import inf, radians, sqrt, tan
 
-from brainrover.controllers.shared.echoes import AGREE_M, nearest_agreed
-from brainrover.controllers.shared.moves import GiveUp, Mover, Steps
+from brainrover.controllers.shared.position import Position
 from brainrover.core.messages import SIDES, Echo, Ping, Side, Sound
 from brainrover.core.physics import COAST_S, HALF_BEAM_RAD
+from brainrover.navigation.echoes import AGREE_M, nearest_agreed
+from brainrover.navigation.moves import GiveUp, Mover, Steps
 
 _CORNER_RAD = radians(40)
 _CENTRING_PER_M, _MOST_SLANT_RAD = 3.0, radians(10)
@@ -23,7 +24,7 @@ _PATIENCE_S = 30.0
 class Corridor:
     """One stretch of driving. Distances are along it, from the place where it began."""
 
-    def __init__(self, mover: Mover) -> None:
+    def __init__(self, mover: Mover[Position]) -> None:
         self._mover, self._position = mover, mover.position
         self._width_m = mover.config.shared.corridor_width_m
         self._radius_m = mover.config.safety.body_radius_m
@@ -139,12 +140,12 @@ class Corridor:
         mover.state = state
 
 
-def is_between_walls(mover: Mover) -> Steps[bool]:
+def is_between_walls(mover: Mover[Position]) -> Steps[bool]:
     around_m = yield from mover.listen()
     return around_m["left"] + around_m["right"] < 1.3 * mover.config.shared.corridor_width_m
 
 
-def is_crossroads(mover: Mover) -> Steps[bool]:
+def is_crossroads(mover: Mover[Position]) -> Steps[bool]:
     """With three sides open, only the two far corners tell a crossroads from open floor."""
     glances: tuple[tuple[float, Side], ...] = (_CORNER_RAD, "right"), (-_CORNER_RAD, "left")
     for heading_rad, side in glances:

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from math import pi
 
 from brainrover.controllers.shared.corridors import Corridor, is_between_walls, is_crossroads
-from brainrover.controllers.shared.fetching import EmptyHanded, Fetching
-from brainrover.controllers.shared.moves import GiveUp, Mover, Steps
+from brainrover.controllers.shared.position import Position
 from brainrover.core.messages import SIDES, Side, Sound
+from brainrover.navigation.fetching import EmptyHanded, Fetching
+from brainrover.navigation.moves import GiveUp, Mover, Steps
 from brainrover.plugins.controller import Plan
 
 WAYS = {"left": 1, "forward": 0, "right": -1}
@@ -29,7 +30,7 @@ class _Place:
 
 
 class Errand:
-    def __init__(self, mover: Mover) -> None:
+    def __init__(self, mover: Mover[Position]) -> None:
         self._mover, self._fetching = mover, Fetching(mover)
         self._route: list[_Place] = []  # from the start to here, with no dead end in it
         self._direction = 0

@@ -6,7 +6,7 @@ from brainrover.plugins.registry import Lazy
 CONTROLLER = ControllerKind(
     create=Lazy(f"{__name__}.controller:SweepController"),
     sim_strategy=Lazy(f"{__name__}.sim_strategy:SweepStrategy"),
-    courses=("rooms",),
+    courses=("home", "rooms"),
     for_new_robots=True,
     order=5,
 )

@@ -24,7 +24,7 @@ _NOTICE_S = 0.5  # from the robot halting by itself to the wearer acting on it
 _HOLD_S, _HOLD_DELAYS = 5.0, 2.5  # a press that gets no answer is given up after the longer
 _LOOK_EVERY_S, _COMMIT_S = 0.4, 0.7
 _CELL_M, _STRIDE_M, _SIGHT_M = 0.05, 0.1, 8.0
-_HEADINGS = 72
+_HEADINGS, _BERTH_M = 72, 0.05
 _AIM_RAD = 0.15  # how far off the wearer expects to be
 _PROGRESS_M_S = 0.12  # what a second of waiting for a better heading is worth
 _WORTH_M, _WALL_SOON_M, _DOUBTS = 0.25, 1.0, 2
@@ -37,10 +37,10 @@ class Floor:
         world = mission.rig.world
         outline = [
             np.linspace(start, end, int(abs(end - start) / _CELL_M * 2) + 2)
-            for start, end in np.reshape(world.walls, (-1, 2, 2)) @ [1, 1j]
+            for start, end in np.reshape(world.walls + world.soft, (-1, 2, 2)) @ [1, 1j]
         ]
         goal = np.array([complex(*mission.route[-1])])
-        if box := world.course.goal:
+        if (box := world.course.goal) and world.course.in_goal(*mission.route[-1]):
             across, up = (np.arange(box[i], box[i + 2], _CELL_M) for i in (0, 1))
             goal = (across[:, None] + 1j * up).ravel()
         things = [complex(thing.x_m, thing.y_m) for thing in world.things]
@@ -48,7 +48,7 @@ class Floor:
         self._grid = grid = Grid(solid, 0.2, _CELL_M)
         self._room_m = grid.distances_m(solid) - BODY_RADIUS_M
         costs = np.where(self._room_m < 0, 200, 1 + 6 * (0.25 - self._room_m).clip(0))
-        *_, self._to_go_m = grid.spread(goal, costs)
+        self._to_go_m = next(cells for cells in grid.spread(goal, costs) if cells is not None)
 
     def along(self, at: complex, headings_rad: Floats) -> Floats:
         """What is left to go at each stride of each straight run; infinite past an obstacle."""
@@ -56,16 +56,18 @@ class Floor:
         points: Points = at + np.exp(1j * headings_rad)[:, None] * strides_m
         cells = self._grid.cells(points)
         room_m = self._room_m[cells]
-        stuck = np.logical_or.accumulate(room_m < np.minimum(0.03, room_m[:, :1]), axis=1)
+        stuck = np.logical_or.accumulate(room_m < np.minimum(_BERTH_M, room_m[:, :1]), axis=1)
         return np.where(stuck, inf, self._to_go_m[cells])
 
 
 class SweepStrategy:
+    hands_free = True
+
     def __init__(self, mission: Mission) -> None:
         self._mission, self._world = mission, mission.rig.world
         self._sweep = mission.rig.config.sweep
         self._random = Random(f"timing {mission.rig.seed}")
-        self._floor = Floor(mission)
+        self._route, self._floor = mission.route, Floor(mission)
         self._state = ""
         self._due_s = inf  # when the next press begins
         self._ready_s = self._look_s = self._entered_s = -inf
@@ -78,8 +80,10 @@ class SweepStrategy:
             if not plan.sounds and now_s - self._due_s < max(_HOLD_S, _HOLD_DELAYS * delay_s):
                 return "switch"
             self._due_s, self._ready_s = inf, now_s + REST_S * bool(delay_s)
-        if plan.state != self._state:
-            self._state, self._entered_s, self._due_s = plan.state, now_s, inf
+        if (state := plan.state.partition(":")[0]) != self._state:
+            if self._route != self._mission.route:
+                self._route, self._floor = self._mission.route, Floor(self._mission)
+            self._state, self._entered_s, self._due_s = state, now_s, inf
             self._look_s, self._doubts = now_s + _NOTICE_S * bool(delay_s), 0
         if self._due_s == inf and now_s >= self._look_s:
             self._look_s = now_s + _LOOK_EVERY_S
@@ -99,7 +103,7 @@ class SweepStrategy:
         if self._state == State.FORWARD:
             self._doubts = 0 if self._gains(status, delay_s) else self._doubts + 1
             return rest_s if self._doubts >= _DOUBTS else inf
-        return rest_s
+        return inf if self._state in (State.FETCHING, State.HOLDING) else rest_s
 
     def _until_aimed_s(self, turn_rad_s: float, rest_s: float) -> float:
         x_m, y_m, heading_rad = self._world.pose

@@ -12,7 +12,6 @@ _BRIGHTNESS, _WARMTH = (0.45, 1.15), 0.12  # warm light raises red by this share
 _FALL_OFF = 0.25  # from the picture's middle to one side
 _NOISE = 4.0  # grey levels
 _LEAK = 0.04  # of the light, through whatever covers the lens
-_CARRIED_AHEAD_M, _CARRIED_ABOVE_M = 0.11, 0.11
 
 
 class MazeCamera(SimCamera):
@@ -29,7 +28,6 @@ class MazeCamera(SimCamera):
 
     def _draw(self) -> Image:
         picture = super()._draw()
-        if thing := self._world.carried:
-            self._paint_thing(picture, thing, _CARRIED_AHEAD_M, 0.0, np.inf, _CARRIED_ABOVE_M)
+        self._paint_carried(picture)
         lit = picture * (self._light * _LEAK if self.covered else self._light) + self._noise
         return np.asarray(cv2.convertScaleAbs(lit), np.uint8)

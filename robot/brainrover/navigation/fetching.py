@@ -6,8 +6,8 @@ It looks only while it stands, so a slow or blurred camera costs time and nothin
 from cmath import phase
 from math import radians
 
-from brainrover.controllers.shared.moves import Mover, Steps
 from brainrover.core.messages import Sound
+from brainrover.navigation.moves import Mover, Place, Steps
 from brainrover.vision.colours import NAMED, chosen_colour
 from brainrover.vision.finding import Picture, Sighting
 
@@ -28,10 +28,10 @@ class EmptyHanded(Exception):
 
 
 class Fetching:
-    def __init__(self, mover: Mover) -> None:
+    def __init__(self, mover: Mover[Place]) -> None:
         self._mover, self._config = mover, mover.config.shared
         self._colour = chosen_colour(self._config)
-        self._gripping = False
+        self.gripping = False
         taught = self._colour.name not in NAMED
         self.name = "object of the taught colour" if taught else f"{self._colour.name} object"
 
@@ -77,7 +77,7 @@ class Fetching:
             place = yield from self._line_up(place, self._config.reach_m + nudge_m)
             mover.state = "picking it up"
             yield from mover.move_arm("reach", False)
-            self._gripping = True
+            self.gripping = True
             yield from mover.move_arm("reach", True)
             yield from mover.move_arm("carry", True)
             sightings = (yield from self._look()).find(self._colour)
@@ -86,7 +86,7 @@ class Fetching:
             mover.state = "it missed, and is trying again"
             mover.play(Sound.REJECTED)
             if self._standing(sightings):
-                self._gripping = False
+                self.gripping = False
                 yield from mover.move_arm("safe", False)
             yield from self.put_down()  # in case it is in the gripper, but out of sight
             yield from mover.drive(-_BACK_OFF_M)
@@ -100,10 +100,10 @@ class Fetching:
             raise EmptyHanded(f"It dropped the {self.name} on the way. Tighten arm.closed_us.")
 
     def put_down(self) -> Steps[None]:
-        if self._gripping:
+        if self.gripping:
             yield from self._mover.move_arm("reach", True)
             yield from self._mover.move_arm("reach", False)
-            self._gripping = False
+            self.gripping = False
             yield from self._mover.move_arm("safe", False)
 
     def _line_up(self, place: complex, reach_m: float) -> Steps[complex]:
@@ -118,7 +118,9 @@ class Fetching:
             if not standing and lost:
                 raise EmptyHanded(f"It lost sight of the {self.name}. Check the light on it.")
             if not (lost := not standing):
-                seen = standing[0]
+                seen = min(
+                    standing, key=lambda s: abs(position.seen_at(s.ahead_m, s.left_m) - place)
+                )
                 place = position.seen_at(seen.ahead_m, seen.left_m)
                 if max(abs(seen.ahead_m - reach_m), abs(seen.left_m)) < _AIM_M:
                     return place

@@ -8,14 +8,13 @@ from cmath import phase
 from collections.abc import Generator
 from dataclasses import replace
 from math import atan2, copysign, inf, pi
-from typing import TypeVar
+from typing import Generic, Protocol, TypeVar
 
 from brainrover.config import Config
-from brainrover.controllers.shared.echoes import Echoes, nearest_agreed
-from brainrover.controllers.shared.position import Position
 from brainrover.core.devices import ArmPose
 from brainrover.core.messages import STILL, Motion, Side, Sound
 from brainrover.core.physics import COAST_S
+from brainrover.navigation.echoes import Echoes, nearest_agreed
 from brainrover.plugins.controller import Plan, Senses
 
 _T = TypeVar("_T")
@@ -37,10 +36,28 @@ class GiveUp(Exception):
     """The errand cannot go on. The message gives the cause and the remedy."""
 
 
-class Mover:
-    def __init__(self, config: Config, senses: Senses) -> None:
+class Place(Protocol):
+    """Where the robot is, as a complex number on the floor. Its owner keeps it up to date."""
+
+    @property
+    def at(self) -> complex: ...
+
+    @property
+    def heading_rad(self) -> float: ...
+
+    @property
+    def veer_rad_m(self) -> float: ...
+
+    def seen_at(self, ahead_m: float, left_m: float) -> complex: ...
+
+
+_Place = TypeVar("_Place", bound=Place, covariant=True)
+
+
+class Mover(Generic[_Place]):
+    def __init__(self, config: Config, senses: Senses, position: _Place) -> None:
         self.config, self.senses = config, senses
-        self.position, self.echoes = Position(config), Echoes()
+        self.position, self.echoes = position, Echoes()
         self.state = ""
         self.busy_s = 0.0  # a clock that stands while the errand is paused
         self._tick_s = self._blocked_s = 0.0
@@ -50,7 +67,6 @@ class Mover:
 
     def sense(self, senses: Senses) -> None:
         self._tick_s, self.senses = senses.time_s - self.senses.time_s, senses
-        self.position.move(senses.odometry, senses.time_s)
         self.echoes.update(senses.pings)
 
     def play(self, sound: Sound) -> None:

@@ -1,0 +1,1 @@
+"""The `home` course: two furnished rooms, what the camera sees there, and the errand."""
