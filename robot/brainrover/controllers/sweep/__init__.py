@@ -7,6 +7,7 @@ CONTROLLER = ControllerKind(
     create=Lazy(f"{__name__}.controller:SweepController"),
     sim_strategy=Lazy(f"{__name__}.sim_strategy:SweepStrategy"),
     courses=("home", "rooms"),
+    about="One switch does it all: turn, set off, stop. It offers to fetch what it sees.",
     for_new_robots=True,
     order=5,
 )

@@ -9,7 +9,7 @@ from brainrover.core.physics import COAST_S
 CIRCLES = 2
 # A wearer cannot close the eyes again for this long. Meanwhile the robot swings the other way, so
 # that a small correction to either side, or none, does not cost a whole circle.
-READY_S, _SWING_RAD_S = 2.5, 0.4
+READY_S, _SWING_RAD_S = 3.0, 0.6
 _AIM_RAD_S, _CREEP_RAD_S, _BRAKE_PER_S, _AIMED_RAD = 1.0, 0.3, 3.0, 0.03
 
 
