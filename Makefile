@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 # Recipes read these from the environment, so that spaces and quotes in them stay text.
-$(foreach name,HOST DISK IMAGE BASE ROBOT LOGIN KEY WIFI COUNTRY,$(eval override export $(name) := $$(value $(name))))
+$(foreach name,HOST DISK IMAGE BASE ROBOT LOGIN KEY WIFI COUNTRY SETTINGS,$(eval override export $(name) := $$(value $(name))))
 
 .DEFAULT_GOAL := help
 .PHONY: help demo install deploy image test lint test-deploy test-hil test-pi test-slow faults \
@@ -18,7 +18,8 @@ install: .venv/host  ## Install the laptop tool as .venv/bin/brainrover
 	@echo "Installed. Run $(BIN)/brainrover, or put it on this terminal's PATH with: . $(BIN)/activate"
 
 deploy: .venv/host  ## Install or update a Pi (HOST=pi@brainrover.local), or write its card (DISK=/dev/sdX)
-	@$(BIN)/brainrover deploy $${DISK:+--disk="$$DISK"} $${IMAGE:+--image="$$IMAGE"} -- $${HOST:+"$$HOST"}
+	@$(BIN)/brainrover deploy $${DISK:+--disk="$$DISK"} $${IMAGE:+--image="$$IMAGE"} \
+		$${SETTINGS:+--settings="$$SETTINGS"} -- $${HOST:+"$$HOST"}
 
 image: .venv/host  ## Make a card image (BASE=raspios.img.xz WIFI=home COUNTRY=GB)
 	@[ -n "$$BASE" ] || { echo "Name 64-bit Raspberry Pi OS Lite: make image BASE=raspios.img.xz" >&2; exit 2; }

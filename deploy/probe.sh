@@ -10,7 +10,7 @@ echo "user=$(id -un)"
 if [ -d "$root/run/systemd/system" ]; then echo systemd=yes; fi
 if ! command -v sudo >/dev/null; then
     echo sudo=missing
-elif sudo -n true 2>/dev/null; then
+elif sudo -k -n true 2>/dev/null; then # -k: a password that was cached will soon lapse
     echo sudo=free
 else
     echo sudo=password

@@ -1,10 +1,10 @@
-// One channel of the L298N, with its ramp and its encoder.
+// One motor, with its ramp and its encoder.
 #pragma once
 
 #include <Arduino.h>
 #include <util/atomic.h>
 
-constexpr int16_t FULL_DUTY = 255;
+#include "bridge.h"
 
 // Rest to full takes 320 ms, which spares the gears and the battery. Full to rest takes 85 ms.
 constexpr uint8_t RAMP_STEP_MS = 5;
@@ -16,21 +16,14 @@ constexpr uint8_t DEBOUNCE_US = 100;
 
 class Motor {
  public:
-  Motor(uint8_t enable, uint8_t forward, uint8_t backward)
-      : enable_(enable), forward_(forward), backward_(backward) {}
-
-  void begin() {
-    cut();
-    pinMode(enable_, OUTPUT);
-    pinMode(forward_, OUTPUT);
-    pinMode(backward_, OUTPUT);
-  }
+  void begin(Bridge bridge, const uint8_t *pins) { channel_.begin(bridge, pins); }
 
   void aim(int16_t target) { target_ = target; }
   bool driven() const { return target_ != 0; }
   int16_t duty() const { return duty_; }
+  int16_t target() const { return target_; }
 
-  // Off at once, with no ramp.
+  // Brake at once, with no ramp.
   void cut() {
     target_ = 0;
     apply(0);
@@ -59,19 +52,13 @@ class Motor {
   }
 
  private:
-  // The bridge is disabled whenever its inputs change, and at rest all three pins are low.
   void apply(int16_t duty) {
-    if (!duty) analogWrite(enable_, 0);
-    digitalWrite(forward_, duty > 0);
-    digitalWrite(backward_, duty < 0);
-    if (duty) {
-      direction_ = duty > 0 ? 1 : -1;
-      analogWrite(enable_, abs(duty));
-    }
+    if (duty) direction_ = duty > 0 ? 1 : -1;
+    channel_.drive(duty);
     duty_ = duty;
   }
 
-  const uint8_t enable_, forward_, backward_;
+  Channel channel_;
   int16_t target_ = 0, duty_ = 0;
   volatile int8_t direction_ = 1;
   volatile uint16_t ticks_ = 0;

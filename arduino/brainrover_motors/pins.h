@@ -1,14 +1,15 @@
-// The UNO's pins. The build guide's table and diagram are made from this file.
+// The default pins, which are also the defaults of the settings under [motors] in robot.toml.
+// To move a pin, change its setting: that lasts through updates.
 #pragma once
 
-#include <stdint.h>
+#include <Arduino.h>
 
-// L298N channel A. Pins 9 and 10 share timer 1, which unlike timer 0 gives no pulse at duty 0.
+// The left motor on an L298N or TB6612. Pins 9 and 10 share a timer, and so a PWM frequency.
 constexpr uint8_t PIN_ENA = 9;
 constexpr uint8_t PIN_IN1 = 4;
 constexpr uint8_t PIN_IN2 = 5;
 
-// L298N channel B.
+// The right motor.
 constexpr uint8_t PIN_ENB = 10;
 constexpr uint8_t PIN_IN3 = 6;
 constexpr uint8_t PIN_IN4 = 7;

@@ -4,11 +4,13 @@
 
 #include <Arduino.h>
 
-constexpr uint8_t PROTOCOL_VERSION = 1;
+constexpr uint8_t PROTOCOL_VERSION = 2;
 constexpr uint32_t BAUD = 115200;
 
 constexpr uint8_t SYNC = 0xA5;
-enum Kind : uint8_t { HELLO = 'H', DRIVE = 'D', GREETING = 'G', TELEMETRY = 'T' };
+enum Kind : uint8_t {
+  HELLO = 'H', DRIVE = 'D', FORWARD = 'F', GREETING = 'G', TELEMETRY = 'T', SENSORS = 'S'
+};
 enum Flag : uint8_t { BOOTED = 1, TIMED_OUT = 2, IDLE = 4 };
 
 struct Command {
@@ -20,7 +22,9 @@ struct Command {
 struct Greeting {
   uint8_t sync, kind, protocol;
   uint16_t sketchVersion;
-  uint8_t booted, spare[10];
+  uint8_t booted;
+  uint32_t build, wiring;
+  uint8_t spare[2];
   uint32_t crc;
 };
 
@@ -31,18 +35,31 @@ struct Telemetry {
   uint32_t uptimeMs, crc;
 };
 
-static_assert(sizeof(Command) == 11 && sizeof(Greeting) == 20 && sizeof(Telemetry) == 20,
+struct Sensors {
+  uint8_t sync, kind, tripped;
+  int8_t leftForward, rightForward;
+  uint16_t batteryCounts;
+  uint8_t spare[9];
+  uint32_t crc;
+};
+
+static_assert(sizeof(Command) == 11 && sizeof(Greeting) == 20 && sizeof(Telemetry) == 20 &&
+                  sizeof(Sensors) == 20,
               "a frame's size is part of the protocol");
 
-// zlib's CRC-32, of all of a frame but its last four bytes.
-template <typename Frame> uint32_t checksum(const Frame &frame) {
-  const uint8_t *bytes = reinterpret_cast<const uint8_t *>(&frame);
+// zlib's CRC-32.
+inline uint32_t crc32(const void *data, uint8_t size) {
+  const uint8_t *bytes = static_cast<const uint8_t *>(data);
   uint32_t crc = 0xFFFFFFFF;
-  for (uint8_t i = 0; i < sizeof frame - sizeof crc; i++) {
+  for (uint8_t i = 0; i < size; i++) {
     crc ^= bytes[i];
     for (uint8_t bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >> 1) ^ 0xEDB88320 : crc >> 1;
   }
   return ~crc;
+}
+
+template <typename Frame> uint32_t checksum(const Frame &frame) {
+  return crc32(&frame, sizeof frame - sizeof frame.crc);
 }
 
 // Drops the frame if the buffer has no room for it, since Serial.write would wait.

@@ -25,6 +25,7 @@ from brainrover.loop.sensing import Sensing
 from brainrover.loop.session import Session
 from brainrover.loop.status import Status
 from brainrover.loop.stream import Stream
+from brainrover.loop.warnings import WarningSound, warnings_of
 from brainrover.plugins.controller import controller_name, create_controller
 from brainrover.plugins.decoder import DecoderOptions
 from brainrover.plugins.paradigm import find_paradigm, paradigm_name
@@ -60,15 +61,15 @@ class Robot:
         options = DecoderOptions(devices.eeg.rate_hz, config.eeg.mains_hz, config.driving.switch)
         self.stream = stream = Stream(devices.eeg, options, bundle, self.tell)
         self.cues = cues = find_paradigm(paradigm).cues(stream, self.tell, random)
-        self._gate = gate = Gate(config.safety, bool(config.motors.encoder_ticks_per_m))
+        self._gate = gate = Gate(config.limits, bool(config.motors.encoder_ticks_per_m))
         self._driving = driving = Driving(controller, cues, stream, config.sleep, self.tell)
-        self._sensing = sensing = Sensing(devices, stream, gate, clock)
+        self._sensing = sensing = Sensing(devices, stream, gate, clock, config.sonars.fitted)
         self._session = Session(
             gate, driving, sensing, stream, devices.eeg, random, self.tell, on_calibrated
         )
         self._session.rearms = config.sleep.rearm_after_dropout
         self._session.on_practised = on_practised
-        self._announcer = Announcer()
+        self._announcer, self._warning = Announcer(), WarningSound()
         self._button = ButtonControl(self._session, self._announcer)
         self._requests: deque[tuple[Request, Future[None]]] = deque()
         self._motion, self._arm_ready = STILL, False
@@ -124,6 +125,9 @@ class Robot:
             bool(session.calibration) or self._driving.cues.listening or self._driving.sleep.waking
         )
         if sound := self._announcer.update(sensing.readiness(), sensing.time_s, busy):
+            self.tell(sound)
+        warnings = warnings_of(sensing.link, sensing.sensors)
+        if sound := self._warning.update(warnings, sensing.time_s, busy):
             self.tell(sound)
 
     @property
@@ -205,7 +209,10 @@ class Robot:
         if started_or_stopped or sensing.time_s - self._readings_s >= _READINGS_EVERY_S:
             self._readings_s = now_s = sensing.time_s
             blocked = self._gate.reason if self._gate.armed else ""
-            self.tell(Readings(now_s, sensing.pings, sensing.link, wanted, allowed, blocked))
+            further = sensing.sensors, self.devices.eeg.status().board
+            self.tell(
+                Readings(now_s, sensing.pings, sensing.link, wanted, allowed, blocked, *further)
+            )
 
     def _stop_after(self, error: Exception) -> None:
         reason = f"The program failed ({type(error).__name__}: {error}). See `brainrover logs`."

@@ -22,7 +22,7 @@ while :; do
         -u) user=$2; shift ;;
         -p) shift ;;
         -S) IFS= read -r given ;;
-        -n | --) ;;
+        -k | -n | --) ;;
         *) break ;;
     esac
     shift

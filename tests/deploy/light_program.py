@@ -19,15 +19,16 @@ RELEASE = Path(sys.prefix).resolve()
 
 def admin(verb):
     arduino, wanted = layout.ROOT / "arduino", (RELEASE / layout.SKETCH_VERSION).read_text()
+    version = wanted.partition("-")[0]
     if verb == "sketch" and arduino.exists():
         (layout.DATA / layout.SKETCH_SEEN).unlink(missing_ok=True)
-        arduino.write_text("half flashed" if FAULT == "sketch" else wanted)
+        arduino.write_text("half flashed" if FAULT == "sketch" else version)
         if FAULT != "sketch":
             (layout.DATA / layout.SKETCH_SEEN).write_text(wanted)
     if verb == FAULT:
         raise BrainroverError(f"The {verb} step is broken.")
     busy = "The robot is armed." if (layout.ROOT / "armed").exists() else ""
-    doubt = arduino.exists() and arduino.read_text() != wanted
+    doubt = arduino.exists() and arduino.read_text() != version
     return Reply({"busy": busy, "outcome": "Flashed", "sketch_in_doubt": doubt})
 
 

@@ -9,7 +9,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from brainrover.core.errors import BrainroverError, InputError
-from brainrover.hardware.ports import UNO_USB_IDS
+from brainrover.hardware.ports import CLONE_USB_IDS, UNO_USB_IDS
 from brainrover.storage.shipped import DEPLOY
 from brainrover_host.remote.ssh import connect
 from brainrover_host.remote.target import PYTHONS, read_probe
@@ -39,7 +39,7 @@ def test_udev_names_the_same_arduinos_that_the_robot_looks_for():
         for vendor, products in re.findall(r'"([0-9a-f]{4})".*"([0-9a-f|]+)".*-arduino', rules)
         for product in products.split("|")
     }
-    assert named == set(UNO_USB_IDS)
+    assert named == {*UNO_USB_IDS, *CLONE_USB_IDS}
 
 
 def test_systemd_accepts_the_units_and_rates_the_service_well(tmp_path):

@@ -30,7 +30,7 @@ def test_it_updates_with_its_plug_ins_and_rolls_back(commit, pi, uno, tmp_path_f
         return status["version"], "code" in status, "blink" in paradigms
 
     assert running() == ("0.9", False, False)
-    new = robot.another_laptop()
+    new = robot.another_laptop(sketch=2)
     install_example(new.package.parent)
     new.run("deploy", "robot")
     assert running() == ("1.0", True, True)

@@ -6,6 +6,7 @@ from contextlib import closing
 import pytest
 
 from brainrover.cli import main
+from brainrover.commands.doctor import _show
 from brainrover.config import Config
 from brainrover.doctor import checks, system
 from brainrover.doctor.hands_on import hands_on_checks
@@ -15,6 +16,7 @@ from brainrover.hardware import wire
 from brainrover.hardware.pi import Parts
 from brainrover.sim.parts import SimParts
 from tests.eeg.fake_dongle import FakeDongle
+from tests.faults.guards import SETTINGS
 from tests.hardware.conftest import clock, factory  # noqa: F401
 from tests.hardware.header import fake_program, wire_sonars
 
@@ -134,6 +136,31 @@ def test_a_missing_or_other_sketch(line, verdict, words):
     bench = simulated()
     bench.parts.rig.twin.line = line
     assert_finding(found(bench, it=checks.check_sketch)["sketch"], verdict, words)
+
+
+def test_guards_the_battery_and_an_absent_sonar():
+    bench = simulated(**SETTINGS, sonars={"fitted": ["front", "left"]})
+    bench.parts.rig.guards.cut.add("left cliff sensor")
+    bench.parts.rig.guards.battery_v = 6.7
+    findings = found(bench, guards=checks.check_guards, sonars=checks.check_sonars)
+    assert_finding(findings["left cliff sensor"], "fail", "wire to A1")
+    assert_finding(findings["right bumper"], "ok", "clear")
+    assert_finding(findings["battery"], "warn", "6.7 V")
+    assert_finding(findings["right sonar"], "skip", "sonars.fitted")
+
+
+def test_a_guard_that_never_trips_fails_the_check_by_hand():
+    bench = simulated(bumpers=SETTINGS["bumpers"])
+    bench.parts.rig.guards.cut.add("left bumper")
+    findings = found(bench, it=hands_on_checks(Maker())["bumpers and cliff sensors"])
+    assert findings["left bumper trip"][0] == "ok"
+    assert_finding(findings["right bumper trip"], "fail", "bumpers.right_pin")
+
+
+def test_lines_to_paste_are_printed_each_on_its_own(wired, capsys):
+    _show(system.check_pins(wired[0]))
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[-3:] == [f"dtoverlay=pwm-gpio,gpio={pin}" for pin in (12, 13, 16)]
 
 
 def test_each_sonar_is_judged_by_itself(wired):

@@ -2,6 +2,7 @@
 
 import time
 from collections import deque
+from itertools import islice
 from random import Random
 
 import numpy as np
@@ -45,6 +46,20 @@ def encode(uv, firmware, bits):
             at += 2
 
 
+def start(uv, firmware, bits, level=0):
+    """As `encode`, but as that firmware answers a start. `level` is its packet count at the last
+    stop, which 3.0.0 alone keeps. Firmware 3 stands for 3.0.1 and 3.0.2."""
+    packets, base = encode(uv, 2 if firmware == 2 else 3, bits), 100 * (bits == 19)
+    if firmware != 2:
+        half_new = np.hstack([np.zeros((4, 1)), uv[:, -1:]]) / UV_PER_COUNT
+        first = base + (level if firmware == "3.0.0" else -1)
+        yield _pack(first % 256, half_new.astype(int) >> (24 - bits), bits), 1
+    if firmware == "3.0.0":
+        for step, (packet, count) in enumerate(islice(packets, 100), 1):
+            yield bytes([(first + step) % 256]) + packet[1:], count
+    yield from packets
+
+
 class FakeGanglion:
     """`on`, `silent` and `loss` may be changed at any time, from any thread."""
 
@@ -58,6 +73,7 @@ class FakeGanglion:
         self.connected, self.connections, self.commands = False, 0, b""
         self.sent_s = None  # when the last sample that went out was taken
         self._mode, self._random, self._text = None, Random(1), deque()
+        self._level = 0
 
     @property
     def advertising(self):
@@ -75,7 +91,7 @@ class FakeGanglion:
         self.commands += key
         if key == b"b" and self._mode != "eeg":
             self._mode, self._next_s = "eeg", self.clock()
-            self._packets = encode(self.uv, self.firmware, self.bits)
+            self._packets = start(self.uv, self.firmware, self.bits, self._level)
             self._packet = next(self._packets)
         elif key == b"z":
             self._mode, self._next_s, self._input = "impedance", self.clock(), 0
@@ -92,6 +108,7 @@ class FakeGanglion:
         while self._mode == "eeg" and self._next_s + self._packet[1] / 200 <= now_s + 1e-9:
             (packet, count), self._packet = self._packet, next(self._packets)
             self._next_s += count / 200
+            self._level = (packet[0] + 1 - 100 * (self.bits == 19)) % 256 % 100
             if not self.silent and self._random.random() >= self.loss:
                 out.append(packet)
                 self.sent_s = self._next_s

@@ -33,7 +33,7 @@ def assert_streams(source, board):
     wait_for(matches)
 
 
-@pytest.mark.parametrize("firmware", [2, 3])
+@pytest.mark.parametrize("firmware", [2, 3, "3.0.0"])
 def test_the_only_board_in_range_is_streamed_and_named(rig, radio, firmware, caplog):
     board = FakeGanglion(firmware=firmware)
     radio(board)

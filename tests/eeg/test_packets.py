@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from brainrover.boards.ganglion.packets import UV_PER_COUNT, PacketDecoder, unpack
 from brainrover.eeg.assembler import Assembler, Batch
 from brainrover.eeg.live import Impedance
-from tests.eeg.fake_ganglion import encode, make_signal
+from tests.eeg.fake_ganglion import encode, make_signal, start
 from tests.needs import need_data
 
 EVERY_KIND = pytest.mark.parametrize(("firmware", "bits"), [(2, 18), (2, 19), (3, 18), (3, 19)])
@@ -69,9 +69,9 @@ def test_a_difference_that_fills_the_first_bit_keeps_its_sign():
 @EVERY_KIND
 def test_the_firmware_is_told_within_a_cycle_from_anywhere(firmware, bits):
     packets = packets_of(make_signal(), firmware, bits, 210)
-    for start in range(101):
+    for first in range(101):
         decoder = PacketDecoder()
-        for packet in packets[start : start + 102]:
+        for packet in packets[first : first + 102]:
             decoder.decode(packet, 0.0)
         assert decoder.firmware == firmware
 
@@ -111,6 +111,30 @@ def test_firmware_2_goes_on_after_a_long_gap_and_marks_the_jump_back_to_its_leve
     assert np.flatnonzero(np.isnan(samples.uv[0])).tolist() == [*range(39, 59), 201]
 
 
+@pytest.mark.parametrize("bits", [18, 19])
+@pytest.mark.parametrize("known", [None, 3])
+@pytest.mark.parametrize(
+    ("firmware", "level"), [(3, 0), *(("3.0.0", level) for level in (0, 1, 37, 60, 97))]
+)
+def test_firmware_3_gives_only_the_signal_however_it_starts(firmware, level, known, bits):
+    uv, decoder = make_signal(), PacketDecoder(known, started=True)
+    packets = [packet for packet, _ in islice(start(uv, firmware, bits, level), 351)]
+    batches = [decoder.decode(packet, n / 100) for n, packet in enumerate(packets)]
+    samples = Assembler(4, 200).join([batch for batch in batches if batch])
+    assert (decoder.firmware, samples.lost) == (3, 0)
+    count = samples.uv.shape[1]
+    assert count == 700 if known else count > 250
+    np.testing.assert_allclose(samples.uv, uv[:, 700 - count : 700], atol=0.5)
+
+
+def test_a_packet_lost_while_firmware_3_0_0_is_out_of_its_range_is_counted():
+    decoder = PacketDecoder(3, started=True)
+    packets = [packet for packet, _ in islice(start(make_signal(), "3.0.0", 19, 80), 150)]
+    kept = [(n, packet) for n, packet in enumerate(packets) if packet[0] not in (203, 255, 0)]
+    batches = [decoder.decode(packet, n / 100) for n, packet in kept]
+    assert sum(batch.missed or 0 for batch in batches if batch) == 6
+
+
 def test_a_repeated_packet_is_not_a_second_of_loss():
     packets = packets_of(make_signal(), 3, 19, 10)
     assert stream(packets[:5] + packets[4:], 3).lost == 0
@@ -133,7 +157,7 @@ def test_text_packets(packet, reading):
 @given(st.lists(st.binary(max_size=22) | st.binary(min_size=20, max_size=20), max_size=40))
 def test_no_bytes_break_the_decoder(packets):
     for firmware in (None, 2, 3):
-        decoder = PacketDecoder(firmware)
+        decoder = PacketDecoder(firmware, started=len(packets) % 2)
         for packet in [bytes(20), *packets]:
             item = decoder.decode(packet, 0.0)
             assert not isinstance(item, Batch) or item.uv.shape in ((4, 1), (4, 2))

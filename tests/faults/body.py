@@ -39,7 +39,7 @@ class Body:
 
         self._read_eeg, self._read_sonars = rig.eeg.read, rig.sonars.read
         rig.eeg.read, rig.sonars.read, rig.twin.line = self._eeg, self._sonars, self._line
-        motors = MotorLink(config.motors, self.loop_clock, rig.twin.open_port)
+        motors = MotorLink(config, self.loop_clock, rig.twin.open_port)
         self.arm = ServoArm(config.arm, self.loop_clock, lambda pin: SimServo())
         self.arm.pulses_us = (
             *config.arm.reach_us,
@@ -103,9 +103,11 @@ class Body:
         heard = frame
         if share := self.noise["commands" if is_command else "reports"]:
             heard = bytes(rng.randrange(256) if rng.random() < share else b for b in frame)
+        if is_command and frame[1] == wire.FORWARD:
+            return heard
         if is_command:
             self.sent = now_s, any(frame[3:7])  # the two duties
             self.frame_s = now_s if heard == frame else self.frame_s
-        elif heard == frame:
+        elif heard == frame and frame[1] != wire.SENSORS:
             self.worked_s["link"] = now_s
         return heard

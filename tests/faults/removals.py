@@ -57,6 +57,8 @@ _SUITS = {
     "eeg_lossy": _with("packet loss", way="step by alpha"),
     "page_silent": _with("falls silent", way="by hand"),
     "sonar_silent": _with("dead sonar"),
+    "battery_flat": _with("flat battery"),
+    "guard_tripped": _with("cut guard wire"),
     "sensor_silent": _with("dead sensor"),
     "poor_signal": _with("railing", "mains", way="step by alpha"),
     "not_moving": _with("jammed", way="posture by API", encoders=False),

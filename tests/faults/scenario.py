@@ -5,7 +5,7 @@ from random import Random
 
 from brainrover.config import Config
 from brainrover.service.pacing import TICK_S
-from tests.faults import rooms
+from tests.faults import guards, rooms
 from tests.faults.strikes import STRIKES
 from tests.sim import scenes
 
@@ -98,6 +98,7 @@ class Scenario:
             safety=_TIGHTER if self.tightened else {},
             shared={"corridor_width_m": self._corridor_m},
             arm={"enabled": self.controller == "shared"},
+            **(guards.SETTINGS if set(self.strikes) & set(guards.STRIKES) else {}),
         )
 
     def course(self):

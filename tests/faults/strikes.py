@@ -21,7 +21,7 @@ from brainrover.sim.course import Thing
 from brainrover.sim.loose import KINDS
 from brainrover.sim.world import BODY_RADIUS_M
 from tests.eeg.waiting import wait_for
-from tests.faults import stuck
+from tests.faults import guards, stuck
 from tests.faults.promises import Broken
 
 _LINK = "motor board|motor link"
@@ -323,6 +323,7 @@ STRIKES = {
     "dead sensor": Strike("ranging", dead_sensor),
     "dead encoder": Strike("ranging", dead_encoder),
     **{name: Strike("ranging", run) for name, run in stuck.STRIKES.items()},
+    **{name: Strike("ranging", run) for name, run in guards.STRIKES.items()},
     "serial noise": Strike("link", serial_noise),
     "pulled cable": Strike("link", pulled_cable),
     "Arduino reset": Strike("link", arduino_reset),

@@ -8,19 +8,23 @@ import ctypes
 import errno
 import os
 import select
+import termios
 import threading
 import time
 import tty
 from contextlib import suppress
 from typing import NamedTuple
 
+from brainrover.config import Config
+from brainrover.config.arduino import NUMBERS
 from brainrover.hardware.ports import SerialPort
 from brainrover.hardware.sketch import sketch_constants
-from tests.hil.toolchain import harness, optiboot_hex, sketch_hex
+from brainrover.hardware.wiring import GUARDS
+from tests.hil import bridges
+from tests.hil.toolchain import harness, old_bootloader_hex, optiboot_hex, sketch_hex, wired_hex
 
 HZ = 16_000_000
 PINS = sketch_constants()
-_BRIDGES = (("PIN_ENA", "PIN_IN1", "PIN_IN2"), ("PIN_ENB", "PIN_IN3", "PIN_IN4"))
 _ENCODERS = (PINS["PIN_LEFT_ENCODER"], PINS["PIN_RIGHT_ENCODER"])
 _HALF_PULSE_S = 80e-6
 _AVRDUDE_GREETING = b"0 "
@@ -35,14 +39,16 @@ class Change(NamedTuple):
 class Chip:
     """The ATmega328P. Its time moves only in `run_to`."""
 
-    def __init__(self, *hex_files):
+    def __init__(self, *hex_files, config=None):
+        self.config, self._held = config or Config(), {}
+        self.pins = {key: NUMBERS[pin] for key, pin in self.config.arduino_pins.items()}
         self._library = harness()
         self._uno = ctypes.c_void_p(self._library.uno_new())
         self._buffer = ctypes.create_string_buffer(1 << 16)
         for hex_file in hex_files:
             assert self.call("load", os.fsencode(hex_file)) > 0, f"cannot load {hex_file}"
         self.changes = [Change(0.0, 0.0, 0.0)]
-        """Every change of what the L298N gives the motors, to the instruction."""
+        """Every change of what the driver gives the motors, to the instruction."""
         self.reset()
 
     def call(self, name, *arguments):
@@ -61,7 +67,24 @@ class Chip:
 
     def reset(self):
         self.call("reset")
+        for pin, level in self._held.items():
+            self.call("input", pin, 1 - level)  # simavr passes on only a change
+            self.hold(pin, level)
         self._watch()
+
+    def hold(self, pin, level):
+        """Drive an input from outside. With None it is left to its pull-up, as by a cut wire."""
+        self._held[pin] = int(self.call("pulled_up", pin) if level is None else level)
+        for port, pins in (("D", range(8)), ("B", range(8, 14)), ("C", range(14, 20))):
+            held = {1 << pins.index(at): high for at, high in self._held.items() if at in pins}
+            self.call("hold", ord(port), sum(held), sum(bit for bit in held if held[bit]))
+        self.call("input", pin, self._held[pin])
+
+    def bridge(self, side):
+        """The drive that a motor gets, and whether it is braked."""
+        driver = self.config.motors.driver
+        keys = [f"motors.{side}_{role}_pin" for role in bridges.INPUTS[driver]]
+        return bridges.output(driver, [self.call("level", self.pins[key]) for key in keys])
 
     def send(self, data):
         self.call("send", data, len(data))
@@ -78,10 +101,7 @@ class Chip:
                 self.run_to(self.time_s + half_s)
 
     def _watch(self):
-        duties = []
-        for bridge in _BRIDGES:
-            enable, forward, backward = (self.call("level", PINS[name]) for name in bridge)
-            duties.append(enable * (bool(forward) - bool(backward)) / 255)
+        duties = [self.bridge(side).drive for side in ("left", "right")]
         if tuple(duties) != self.changes[-1][1:]:
             self.changes.append(Change(self.time_s, *duties))
 
@@ -102,6 +122,11 @@ class Pty:
         poll.register(self._master, select.POLLHUP)
         return not poll.poll(0)
 
+    @property
+    def speed(self):
+        """As the other end has set it."""
+        return termios.tcgetattr(self._master)[4]
+
     def read(self):
         with suppress(OSError):
             return os.read(self._master, 4096)
@@ -118,8 +143,10 @@ class Pty:
 class Uno:
     """It catches up with the clock whenever it is touched. Its port is pyserial on a pty."""
 
-    def __init__(self, clock):
-        self.chip = Chip(sketch_hex())
+    def __init__(self, clock, config=None, sketch=None):
+        self.chip = Chip(sketch or (wired_hex(config) if config else sketch_hex()), config=config)
+        for key in self.chip.pins.keys() & GUARDS.values():
+            self.chip.hold(self.chip.pins[key], 0)
         self._clock, self._start_s = clock, clock()
         self._port = None
         self._plugged = True
@@ -142,6 +169,14 @@ class Uno:
     def reset(self):
         self._catch_up()
         self.chip.reset()
+
+    def set_guard(self, name, high):
+        self._catch_up()
+        self.chip.hold(self.chip.pins[GUARDS[name]], None if high else 0)
+
+    def set_battery_pin(self, volts):
+        self._catch_up()
+        self.chip.call("analog", self.chip.pins["battery.pin"], round(volts * 1000))
 
     def hang(self):
         self._catch_up()
@@ -221,9 +256,13 @@ class LiveUno:
     """
 
     def __init__(self, sketch=True, bootloader=False):
-        """`sketch` is a hex file, True for this checkout's, or None for a board with none."""
+        """`sketch` is a hex file, True for this checkout's, or None for a board with none.
+
+        `bootloader` is True for optiboot, or "old". That one hears only noise at optiboot's speed.
+        """
+        loader = old_bootloader_hex() if bootloader == "old" else bootloader and optiboot_hex()
         sketch = sketch_hex() if sketch is True else sketch
-        self._chip = Chip(*filter(None, [sketch, bootloader and optiboot_hex()]))
+        self._chip = Chip(*filter(None, [sketch, loader]))
         self._bootloader = bootloader
         self._pty = Pty()
         self.path = self._pty.path
@@ -259,6 +298,8 @@ class LiveUno:
         while not self._closing.wait(0.002):
             in_use, heard = self._pty.in_use, self._pty.read()
             reset = self._resetting.is_set() or (in_use and not was_in_use)
+            if self._bootloader == "old" and heard.startswith(_AVRDUDE_GREETING):
+                heard = heard if self._pty.speed == termios.B57600 else b""
             # avrdude pulses DTR just before it greets the bootloader, and a pty cannot carry that.
             if reset or (self._bootloader and heard.startswith(_AVRDUDE_GREETING)):
                 self._resetting.clear()

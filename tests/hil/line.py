@@ -2,7 +2,7 @@
 
 from brainrover.hardware import wire
 
-ANSWER_S = 0.006  # a command and its answer take 3 ms at 115200 baud
+ANSWER_S = 0.006  # a command and its answers take 3 to 5 ms at 115200 baud
 
 
 class Line:
@@ -27,7 +27,9 @@ class Line:
         return wire.Command(wire.DRIVE, self.sequence, left, right).encode()
 
     def drive(self, left, right, seconds=ANSWER_S):
-        [telemetry] = self.send(self.frame(left, right), seconds)
+        *sensors, telemetry = self.send(self.frame(left, right), seconds)
+        assert len(sensors) <= 1
+        self.sensors = sensors[0] if sensors else None
         return telemetry
 
     def set_off(self, left, right):

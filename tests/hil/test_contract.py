@@ -4,8 +4,9 @@ from random import Random
 
 import pytest
 
-from brainrover.hardware import wire
-from brainrover.hardware.sketch import sketch_version
+from brainrover.config import Config
+from brainrover.hardware import wire, wiring
+from brainrover.hardware.sketch import sketch_build, sketch_version
 from brainrover.sim.sketch_twin import SketchTwin
 from tests.hil.line import Line
 
@@ -16,7 +17,8 @@ def line(board, clock):
 
 
 def test_it_boots_stopped_and_introduces_itself(line):
-    assert line.at_boot == [wire.Greeting(wire.PROTOCOL_VERSION, sketch_version(), booted=True)]
+    made = sketch_build(), wiring.checksum(Config())
+    assert line.at_boot == [wire.Greeting(wire.PROTOCOL_VERSION, sketch_version(), True, *made)]
     assert line.wait(0.4) == []
     assert line.duty == (0, 0)
     assert line.send(wire.Command(wire.HELLO).encode()) == [line.at_boot[0]._replace(booted=False)]

@@ -1,11 +1,11 @@
 """Building the sketch, and flashing it with real avrdude through optiboot."""
 
-import hashlib
 import shutil
 import subprocess
 
 import pytest
 
+from brainrover.config import Config
 from brainrover.core.errors import BrainroverError, InputError
 from brainrover.hardware import sketch, wire
 from brainrover.hardware.sketch import SKETCH, ask_version, build_sketch, flash, sketch_version
@@ -13,13 +13,13 @@ from tests.hil.emulator import LiveUno
 from tests.hil.toolchain import need_avr, sketch_hex
 from tests.needs import need_tool
 
-RELEASED = {1: "eb70a97372bff181"}
 
-
-def test_a_changed_sketch_has_a_new_version():
-    """Robots are flashed only when the version differs. Raise it, and add its digest above."""
-    source = "".join(path.read_text() for path in sorted(SKETCH.glob("*.[hi]*")))
-    assert hashlib.sha256(source.encode()).hexdigest()[:16] == RELEASED.get(sketch_version())
+def test_any_edit_makes_another_build(tmp_path):
+    source = shutil.copytree(SKETCH, tmp_path / "same")
+    assert sketch.sketch_build(source) == sketch.sketch_build()
+    source = shutil.copytree(SKETCH, tmp_path / "edited")
+    (source / "pins.h").write_text((SKETCH / "pins.h").read_text().replace("IN1 = 4", "IN1 = 8"))
+    assert sketch.sketch_build(source) != sketch.sketch_build()
 
 
 def test_both_ends_name_one_protocol_and_baud_rate():
@@ -35,6 +35,17 @@ def test_a_blank_board_is_flashed_and_then_gives_its_version(tmp_path):
         flash(hex_file, uno.path)
         assert ask_version(uno.path, wait_s=60) == sketch_version()
         assert uno.duty == (0, 0)
+
+
+@pytest.mark.realtime
+def test_a_nano_with_the_old_bootloader_is_flashed_for_its_own_wiring():
+    need_tool("avrdude")
+    config = Config(motors={"board": "nano", "driver": "drv8833"}, battery={"pin": "A7"})
+    with LiveUno(None, bootloader="old") as nano:
+        flash(sketch_hex(), nano.path, config)
+        greeting = sketch.ask_greeting(nano.path, wait_s=60)
+    assert sketch.is_wanted(greeting, config)
+    assert not sketch.is_wanted(greeting, Config())
 
 
 def test_the_arduino_ides_own_builder_takes_it_and_it_has_no_heap(tmp_path):

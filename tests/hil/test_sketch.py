@@ -38,7 +38,7 @@ def test_the_l298n_gets_what_its_truth_table_asks(line, uno):
     line.set_off(200, -100)
     assert levels(uno) == [200, 255, 0, 100, 0, 255]
     line.wait(0.3)
-    assert levels(uno) == [0] * 6
+    assert levels(uno) == [255] * 6  # braked
 
 
 @pytest.mark.parametrize("flooded", [False, True])

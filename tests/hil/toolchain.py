@@ -8,6 +8,7 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+from brainrover.hardware import wiring
 from brainrover.hardware.sketch import AVR_PLATFORM, build_sketch
 from tests.needs import missing, need_tool
 
@@ -29,6 +30,19 @@ def need_avr():
 def sketch_hex():
     need_avr()
     return build_sketch(_folder())
+
+
+def wired_hex(config):
+    """The sketch, with the table of pins that these settings give."""
+    path = _folder() / f"{wiring.table(config).hex()}.hex"
+    path.write_bytes(wiring.rewire(sketch_hex().read_bytes(), config))
+    return path
+
+
+def old_bootloader_hex():
+    """That of older Nanos and of most copies, as Debian ships it."""
+    need_avr()
+    return AVR_PLATFORM / "bootloaders/atmega/ATmegaBOOT_168_atmega328.hex"
 
 
 @cache

@@ -1,8 +1,9 @@
-// An Arduino UNO in libsimavr, as a shared library for emulator.py.
+// An Arduino UNO or Nano in libsimavr, as a shared library for emulator.py.
 
 #include <stdlib.h>
 #include <string.h>
 
+#include <simavr/avr_adc.h>
 #include <simavr/avr_extint.h>
 #include <simavr/avr_ioport.h>
 #include <simavr/avr_timer.h>
@@ -13,7 +14,14 @@
 enum { HZ = 16000000, QUEUE = 1 << 16, BOOT_START = 0x7e00 };
 // Addresses in the ATmega328P's data space.
 enum { DDRB = 0x24, PORTB = 0x25, DDRD = 0x2a, PORTD = 0x2b, MCUSR = 0x54, UCSR0B = 0xc1 };
-enum { TCCR1A = 0x80, OCR1AL = 0x88, OCR1BL = 0x8a, EXTRF = 2, RXEN = 0x10 };
+enum { DDRC = 0x27, PORTC = 0x28, TCCR0A = 0x44, OCR0A = 0x47, OCR0B = 0x48 };
+enum { TCCR1A = 0x80, OCR1AL = 0x88, OCR1BL = 0x8a, TCCR2A = 0xb0, OCR2A = 0xb3, OCR2B = 0xb4 };
+enum { EXTRF = 2, RXEN = 0x10, OLD_BOOT_START = 0x7800, PWM_PINS = 6 };
+
+static const struct { int pin, control, connected, compare; } PWM[PWM_PINS] = {
+    {3, TCCR2A, 0x20, OCR2B},  {5, TCCR0A, 0x20, OCR0B},   {6, TCCR0A, 0x80, OCR0A},
+    {9, TCCR1A, 0x80, OCR1AL}, {10, TCCR1A, 0x20, OCR1BL}, {11, TCCR2A, 0x80, OCR2A},
+};
 
 typedef struct {
   avr_t *avr;
@@ -42,6 +50,7 @@ uno_t *uno_new(void) {
   // simavr carries out a store beyond the chip's RAM, as a half-flashed program may make.
   avr->data = realloc(avr->data, 1 << 16);
   avr->frequency = HZ;
+  avr->vcc = avr->avcc = 5000;
   avr->sleep = never_sleep;
   avr->codeend = avr->flashend;
   avr->log = 0;
@@ -68,7 +77,8 @@ int uno_load(uno_t *uno, const char *hex_file) {
   const int count = read_ihex_chunks(hex_file, &chunks);
   for (int i = 0; i < count; i++) {
     memcpy(uno->avr->flash + chunks[i].baseaddr, chunks[i].data, chunks[i].size);
-    if (chunks[i].baseaddr == BOOT_START) uno->avr->reset_pc = BOOT_START;
+    if (chunks[i].baseaddr == BOOT_START || chunks[i].baseaddr == OLD_BOOT_START)
+      uno->avr->reset_pc = chunks[i].baseaddr;
   }
   if (count > 0) free_ihex_chunks(chunks);
   return count;
@@ -100,26 +110,47 @@ unsigned uno_receive(uno_t *uno, uint8_t *bytes) {
   return count;
 }
 
-// What an Arduino pin drives, 0 to 255. analogWrite(0) raises no event, so registers are read.
+static char port_of(int pin) { return pin < 8 ? 'D' : pin < 14 ? 'B' : 'C'; }
+static int bit_of(int pin) { return pin < 14 ? pin % 8 : pin - 14; }
+
+// What an Arduino pin drives, 0 to 255, or -1 if it is an input. analogWrite(0) raises no event, so
+// registers are read.
 int uno_level(uno_t *uno, int pin) {
   const uint8_t *data = uno->avr->data;
-  const int bit = 1 << pin % 8;
-  if (!(data[pin < 8 ? DDRD : DDRB] & bit)) return 0;
-  if (pin == 9 && data[TCCR1A] & 0x80) return data[OCR1AL];
-  if (pin == 10 && data[TCCR1A] & 0x20) return data[OCR1BL];
-  return data[pin < 8 ? PORTD : PORTB] & bit ? 255 : 0;
+  const int bit = 1 << bit_of(pin), direction = DDRB + 3 * (port_of(pin) - 'B');
+  if (!(data[direction] & bit)) return -1;
+  for (int i = 0; i < PWM_PINS; i++)
+    if (PWM[i].pin == pin && data[PWM[i].control] & PWM[i].connected) return data[PWM[i].compare];
+  return data[direction + 1] & bit ? 255 : 0;
+}
+
+int uno_pulled_up(uno_t *uno, int pin) {
+  const uint8_t *port = uno->avr->data + DDRB + 3 * (port_of(pin) - 'B');
+  return (~port[0] & port[1]) >> bit_of(pin) & 1;
+}
+
+// Hold the pins in `mask` of a port at these levels, whatever their pull-ups say.
+void uno_hold(uno_t *uno, int port, int mask, int levels) {
+  avr_ioport_external_t held = {.name = port, .mask = mask, .value = levels};
+  avr_ioctl(uno->avr, AVR_IOCTL_IOPORT_SET_EXTERNAL(port), &held);
 }
 
 void uno_input(uno_t *uno, int pin, int level) {
-  avr_raise_irq(avr_io_getirq(uno->avr, AVR_IOCTL_IOPORT_GETIRQ(pin < 8 ? 'D' : 'B'), pin % 8),
-                level);
+  avr_raise_irq(avr_io_getirq(uno->avr, AVR_IOCTL_IOPORT_GETIRQ(port_of(pin)), bit_of(pin)), level);
+}
+
+void uno_analog(uno_t *uno, int pin, int millivolts) {
+  avr_raise_irq(avr_io_getirq(uno->avr, AVR_IOCTL_ADC_GETIRQ, ADC_IRQ_ADC0 + pin - 14), millivolts);
 }
 
 uint64_t uno_cycle(uno_t *uno) { return uno->avr->cycle; }
 
 static uint64_t outputs(const uint8_t *data) {
-  return data[PORTB] | data[PORTD] << 8 | data[TCCR1A] << 16 | (uint64_t)data[OCR1AL] << 24 |
-         (uint64_t)data[OCR1BL] << 32;
+  static const int WATCHED[] = {DDRB,  PORTB,  DDRC,   PORTC,  DDRD,   PORTD, TCCR0A, OCR0A,
+                                OCR0B, TCCR1A, OCR1AL, OCR1BL, TCCR2A, OCR2A, OCR2B};
+  uint64_t hash = 0;
+  for (unsigned i = 0; i < sizeof WATCHED / sizeof *WATCHED; i++) hash = hash * 257 + data[WATCHED[i]];
+  return hash;
 }
 
 // simavr lacks phase-correct PWM, and overflows timers 1 and 2 on every tick instead, which takes

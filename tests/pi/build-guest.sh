@@ -15,6 +15,7 @@ root=$work/root
 packages=base-files,base-passwd,bash,dash,coreutils,findutils,grep,sed,tar,gzip,hostname,mount
 packages=$packages,diffutils,util-linux,libc-bin,login,passwd,libpam-runtime,kmod,dbus,udev,systemd-sysv
 packages=$packages,openssh-server,sudo,python3,libstdc++6,avrdude,linux-image-cloud-arm64
+packages=$packages,network-manager,polkitd
 mmdebstrap --arch=arm64 --variant=extract --include="$packages" "$suite" "$root"
 cd "$root"
 
@@ -67,9 +68,13 @@ ExecStartPre=install -m 644 /sys/firmware/qemu_fw_cfg/by_name/opt/user_key/raw /
 END
 printf '[Match]\nType=ether\n[Network]\nDHCP=ipv4\n' >etc/systemd/network/wired.network
 SYSTEMCTL_SKIP_SYSV=1 systemctl --root=. enable ssh.service systemd-networkd.service
+# NetworkManager runs for its profiles and its permissions. There is no Wi-Fi for it to manage.
+printf '[keyfile]\nunmanaged-devices=*\n' >etc/NetworkManager/conf.d/no-devices.conf
+SYSTEMCTL_SKIP_SYSV=1 systemctl --root=. enable NetworkManager.service
 # These take minutes under emulation, and nothing here needs them.
 rm usr/lib/systemd/system-generators/*
-for unit in ldconfig systemd-hwdb-update systemd-journal-catalog-update systemd-logind; do
+for unit in ldconfig systemd-hwdb-update systemd-journal-catalog-update \
+    NetworkManager-wait-online; do
     ln -s /dev/null etc/systemd/system/$unit.service
 done
 

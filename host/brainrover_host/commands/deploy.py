@@ -20,12 +20,17 @@ def deploy(
         Path, typer.Option(metavar="FILE", help="With --disk: what `brainrover image` wrote.")
     ] = DEFAULT_IMAGE,
     yes: Annotated[bool, typer.Option("--yes", help="With --disk: erase it unasked.")] = False,
+    settings: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Make this the robot's robot.toml.")
+    ] = None,
 ) -> None:
     """Install or update brainrover on a Pi over SSH, or write its card."""
     if host and disk:
         raise InputError("Name a robot or a --disk, not both.")
+    if settings and not host:
+        raise InputError("--settings goes with a robot's name. Write the card first, and start it.")
     if host:
-        _over_ssh(host)
+        _over_ssh(host, _read_settings(expanded(settings)) if settings else None)
     elif disk:
         _to_card(expanded(image), disk, yes)
     else:
@@ -35,12 +40,19 @@ def deploy(
         )
 
 
-def _over_ssh(host: str) -> None:
+def _read_settings(path: Path) -> str:
+    from brainrover.config.file import config_text, load_config
+
+    load_config(path)
+    return config_text(path)
+
+
+def _over_ssh(host: str, settings: str | None) -> None:
     from brainrover_host.remote.ssh import connect
     from brainrover_host.remote.update import install
 
     with connect(host) as remote:
-        outcome = install(remote).fields
+        outcome = install(remote, settings).fields
         news = "is running, disarmed" if outcome["changed"] else "was running already: no change"
         print(f"Release {outcome['release']} {news}.", flush=True)
         remote.run("brainrover-robot", "link", capture=False)

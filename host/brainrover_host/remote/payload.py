@@ -21,7 +21,7 @@ import brainrover_host
 from brainrover.admin import layout
 from brainrover.admin.releases import Manifest
 from brainrover.core.errors import InputError
-from brainrover.hardware.sketch import APT_PACKAGES, build_sketch, sketch_version
+from brainrover.hardware.sketch import APT_PACKAGES, build_sketch, sketch_name
 from brainrover.storage.atomic import write_atomic
 from brainrover.storage.shipped import ARDUINO, DEPLOY, MODELS
 from brainrover_host.remote.plugins import installed_plugins
@@ -36,7 +36,7 @@ def libraries_name(python: str) -> str:
     return f"python{python}-{_sha256(_lock(python).read_bytes())[:12]}"
 
 
-def make_payload(python: str, with_wheels: bool) -> bytes:
+def make_payload(python: str, with_wheels: bool, settings: str | None = None) -> bytes:
     files = _read_tree(Path(brainrover.__file__).parent, "brainrover")
     for folder in (ARDUINO, DEPLOY, MODELS):  # a checkout has them outside the package
         files |= _read_tree(folder, f"brainrover/_data/{folder.name}")
@@ -50,12 +50,14 @@ def make_payload(python: str, with_wheels: bool) -> bytes:
     release = f"{brainrover.__version__}-{_sha256(content.encode())[:8]}"
     if sketch := _sketch():
         files[layout.SKETCH_HEX] = sketch
+    if settings is not None:
+        files[layout.SETTINGS] = settings.encode()
     if with_wheels:
         files |= {f"{layout.WHEELS}/{name}": data for name, data in _wheels(python).items()}
     manifest = Manifest(
         release=release,
         libraries=libraries_name(python),
-        sketch_version=sketch_version(),
+        sketch=sketch_name(),
         toolchain=[] if sketch else list(APT_PACKAGES),
         made_at_s=time.time(),
         sha256={name: _sha256(data) for name, data in files.items()},

@@ -56,6 +56,6 @@ def sudo_password(remote: Remote, target: Target) -> bytes:
         raise InputError(f"sudo on {remote.host} asks for a password. Run this in a terminal.")
     for _ in range(3):
         line = getpass.getpass(f"Password for sudo on {remote.host}: ").encode() + b"\n"
-        if remote.run("sudo", "-S", "-p", "", "true", stdin=line).returncode == 0:
+        if remote.run("sudo", "-k", "-S", "-p", "", "true", stdin=line).returncode == 0:
             return line
     raise InputError(f"sudo refuses {target.user}. Check the password, and that they may use sudo.")

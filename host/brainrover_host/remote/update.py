@@ -36,7 +36,8 @@ _ROLLBACK = " && ".join(
 )
 
 
-def install(remote: Remote) -> Reply:
+def install(remote: Remote, settings: str | None = None) -> Reply:
+    """`settings` is the text of a robot.toml, to take the place of the robot's."""
     target = probe(remote)
     with_wheels = libraries_name(target.python) not in target.libraries
     needed_mb = _RELEASE_MB + _LIBRARIES_MB * with_wheels
@@ -46,7 +47,7 @@ def install(remote: Remote) -> Reply:
             "Remove old run logs from /var/lib/brainrover/logs, or use a larger card."
         )
     password = sudo_password(remote, target)
-    payload = make_payload(target.python, with_wheels)
+    payload = make_payload(target.python, with_wheels, settings)
     _log.warning("Sending %.0f MB to %s", max(1, len(payload) / 1e6), remote.host)
     return remote.ask("sh", "-c", _INSTALL, "sh", "install", target.user, stdin=password + payload)
 

@@ -1,21 +1,16 @@
 """What the installer asks of a release. Other releases' installers ask too: keep the answers."""
 
 import pkgutil
-import sys
-import tempfile
 from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
-from pathlib import Path
 
 import brainrover
-from brainrover.admin import layout
+from brainrover.admin import flashing, settings
 from brainrover.admin.live import live_status, read_config, wait_for, why_busy
 from brainrover.admin.reply import Reply
 from brainrover.config.file import default_toml, update_config
 from brainrover.core.errors import BrainroverError, InputError
-from brainrover.hardware import sketch as sketches
-from brainrover.hardware.ports import find_port
 from brainrover.plugins.controller import starting_controller
 from brainrover.plugins.paradigm import PARADIGMS
 from brainrover.service.training import CHILD
@@ -25,8 +20,6 @@ from brainrover.storage.data_folder import Store
 _IMPORTED_LATE = ("ai_edge_litert.interpreter", "bleak", "cv2", "gpiozero")
 _HEALTHY_TICKS = 400  # 4 s: long enough to open the devices and to hear the Arduino
 _HEALTHY_WITHIN_S = 60
-_GREETS_WITHIN_S = 20
-_FLASH_RETRIES = 2
 
 
 def prepare() -> Reply:
@@ -47,7 +40,8 @@ def check(store: Store) -> Reply:
     if not store.config_path.exists():
         write_atomic(store.config_path, default_toml().encode())
         update_config(store.config_path, {"driving": {"controller": starting_controller()}})
-    read_config(store)
+    settings.check_names(config := read_config(store))
+    settings.check_edited_pins(config)
     active = store.active()
     try:
         load_model(store.model_path(active))
@@ -74,44 +68,4 @@ def health(store: Store) -> Reply:
     )
     if last is None or last["ticks"] < goal:
         raise BrainroverError("The robot's loop stops or starts over.")
-    seen = store.folder / layout.SKETCH_SEEN
-    confirmed = seen.exists() and seen.read_text() == str(sketches.sketch_version())
-    return Reply(
-        {"sketch_in_doubt": _plugged_in(store) and not (confirmed and last["motors"]["ready"])}
-    )
-
-
-def sketch(store: Store) -> Reply:
-    """Give the Arduino this release's sketch, if it has another. The service must be stopped."""
-    port, wanted = read_config(store).motors.port, sketches.sketch_version()
-    seen = store.folder / layout.SKETCH_SEEN
-    try:
-        found = sketches.ask_version(port)
-    except InputError as error:
-        return Reply({"outcome": f"{error} The sketch will be flashed at a later start."})
-    outcome = f"The Arduino has sketch {wanted} already"
-    if found != wanted:
-        seen.unlink(missing_ok=True)
-        built = Path(sys.prefix, layout.SKETCH_HEX)
-        with tempfile.TemporaryDirectory() as scratch:
-            _flash(built if built.exists() else sketches.build_sketch(Path(scratch)), port)
-        if sketches.ask_version(port, _GREETS_WITHIN_S) != wanted:
-            raise BrainroverError(f"The Arduino does not answer as sketch {wanted} once flashed.")
-        outcome = f"Flashed sketch {wanted}"
-    write_atomic(seen, str(wanted).encode())
-    return Reply({"outcome": outcome})
-
-
-def _flash(hex_file: Path, port: str) -> None:
-    """The bootloader listens for about a second, which a busy Pi can miss."""
-    for _ in range(_FLASH_RETRIES):
-        with suppress(BrainroverError):
-            return sketches.flash(hex_file, port)
-    sketches.flash(hex_file, port)
-
-
-def _plugged_in(store: Store) -> bool:
-    try:
-        return Path(find_port(read_config(store).motors.port)).exists()
-    except InputError:
-        return False
+    return Reply({"sketch_in_doubt": flashing.is_in_doubt(store, last["motors"])})

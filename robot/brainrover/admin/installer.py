@@ -9,13 +9,13 @@ import os
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from brainrover.admin import layout, releases, switching, system
 from brainrover.admin.reply import Reply, answer
-from brainrover.admin.steps import say
-from brainrover.core.errors import InputError
+from brainrover.admin.steps import ask, say
+from brainrover.core.errors import BrainroverError, InputError
 
 
 def install(payload: Path, owner: str) -> Reply:
@@ -25,9 +25,13 @@ def install(payload: Path, owner: str) -> Reply:
         changed = system.install_packages(manifest.toolchain) | system.provision(owner)
         release = releases.stage(payload, manifest)
         changed |= releases.borrow_lgpio(release)
-        if changed or release != releases.current() or switching.needs_restart(release):
-            switching.switch_to(release)
+        given = payload / layout.SETTINGS
+        reset = given.exists() and ask(release, "set-settings", stdin=given.read_bytes())
+        undo = "undo-settings" if reset and reset.fields["changed"] else ""
+        if changed or undo or release != releases.current() or switching.needs_restart(release):
+            switching.switch_to(release, undo=(release, undo) if undo else None)
             changed = True
+        _take_back(release)
         changed |= switching.install_unit(release)
     return Reply({"release": release.name, "changed": changed})
 
@@ -38,8 +42,25 @@ def rollback() -> Reply:
         if release is None:
             raise InputError("The robot has had only one release, so there is none to go back to.")
         say(f"Going back to release {release.name}")
-        switching.switch_to(release)
+        leaving = layout.CURRENT.resolve()
+        try:
+            left = ask(leaving, "set-aside").fields
+        except InputError:
+            raise
+        except BrainroverError as error:  # the earlier release still checks the settings itself
+            say(f"Warning: the settings could not be prepared for it: {error}")
+            left = {}
+        if keys := left.get("set_aside"):
+            say(f"It cannot read {', '.join(keys)}: set aside until the next update")
+        switching.switch_to(release, (leaving, "take-back"), must_flash=left.get("arduino", False))
+        _take_back(release)
     return Reply({"release": release.name})
+
+
+def _take_back(release: Path) -> None:
+    with suppress(BrainroverError):  # a release that cannot do this leaves them set aside
+        if keys := ask(release, "take-back").fields.get("taken_back"):
+            say(f"Took back {', '.join(keys)}, which a rollback had set aside")
 
 
 @contextmanager

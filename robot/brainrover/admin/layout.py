@@ -25,10 +25,12 @@ PREVIOUS = "previous"
 SKETCH_HEX = "sketch.hex"
 SKETCH_VERSION = "sketch-version"
 
-# Inside the data folder: the version that the Arduino was last seen to run.
+# Inside the data folder: the sketch that the Arduino was last seen to run, and robot.toml then.
 SKETCH_SEEN = ".sketch-version"
+SKETCH_SETTINGS = ".sketch-settings"
 
 # Inside a payload, beside the package itself and SKETCH_HEX.
 MANIFEST = "payload.json"
 WHEELS = "wheels"
 PLUGINS = "plugins"
+SETTINGS = "robot.toml"

@@ -36,7 +36,7 @@ class Manifest:
 
     release: str
     libraries: str
-    sketch_version: int
+    sketch: str  # its version and build
     toolchain: list[str]  # packages to build the sketch with, if the laptop could not
     made_at_s: float
     sha256: dict[str, str]
@@ -69,7 +69,7 @@ def stage(payload: Path, manifest: Manifest) -> Path:
     if not (release / _WHOLE).exists():
         say(f"Unpacking release {release.name}")
         _unpack(payload, release, libraries)
-        (release / layout.SKETCH_VERSION).write_text(str(manifest.sketch_version))
+        (release / layout.SKETCH_VERSION).write_text(manifest.sketch)
         ask(release, "prepare", as_root=True)
         run("sync", "--file-system", release)
         (release / _WHOLE).touch()

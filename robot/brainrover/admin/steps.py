@@ -29,10 +29,10 @@ def run(*command: str | Path) -> str:
     return done.stdout.decode(errors="replace")
 
 
-def ask(release: Path, verb: str, as_root: bool = False) -> Reply:
+def ask(release: Path, verb: str, as_root: bool = False, stdin: bytes = b"") -> Reply:
     """Have a release do something with its own code, which may be older or newer than this."""
     sudo = () if as_root else ("sudo", "-u", layout.USER, "--")
-    done = _execute((*sudo, release / layout.PROGRAM, "admin", verb))
+    done = _execute((*sudo, release / layout.PROGRAM, "admin", verb), stdin)
     if reply := read_reply(done.stdout):
         return reply
     raise _failure(done)
@@ -60,12 +60,12 @@ def link(path: Path, target: Path) -> bool:
     return True
 
 
-def _execute(command: tuple[str | Path, ...]) -> subprocess.CompletedProcess[bytes]:
+def _execute(
+    command: tuple[str | Path, ...], stdin: bytes = b""
+) -> subprocess.CompletedProcess[bytes]:
     words = [os.fspath(word) for word in command]
     try:
-        return subprocess.run(
-            words, stdin=subprocess.DEVNULL, capture_output=True, cwd="/", timeout=_TIMEOUT_S
-        )
+        return subprocess.run(words, input=stdin, capture_output=True, cwd="/", timeout=_TIMEOUT_S)
     except (OSError, subprocess.TimeoutExpired) as error:
         return subprocess.CompletedProcess(words, 127, b"", str(error).encode())
 

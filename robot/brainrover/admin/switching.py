@@ -34,15 +34,23 @@ def needs_restart(release: Path) -> bool:
         return True
 
 
-def switch_to(release: Path) -> None:
+def switch_to(
+    release: Path, undo: tuple[Path, str] | None = None, must_flash: bool = False
+) -> None:
+    """`undo` is a release and a verb that put the settings back, should this fail."""
     old = releases.current()
-    say("Checking the settings and the model with it")
-    ask(release, "check")
-    refuse_if_busy()
     try:
-        _try(release, first=old in (None, release))
+        say("Checking the settings and the model with it")
+        ask(release, "check")
+        refuse_if_busy()
+    except BaseException:
+        _undo(undo)
+        raise
+    try:
+        _try(release, first=old in (None, release), must_flash=must_flash)
         say(f"Release {release.name} is healthy")
     except BaseException as error:
+        _undo(undo)
         outcome = end_trial()
         if isinstance(error, BrainroverError):
             raise BrainroverError(f"Release {release.name} failed: {error}\n{outcome}") from error
@@ -76,7 +84,18 @@ def end_trial() -> str:
     return f"The robot is back on release {old.name}."
 
 
-def _try(release: Path, first: bool) -> None:
+def _undo(undo: tuple[Path, str] | None) -> None:
+    if undo:
+        with suppress(BrainroverError):
+            ask(*undo)
+
+
+def _has_flashed(release: Path) -> bool:
+    seen = layout.DATA / layout.SKETCH_SEEN
+    return seen.exists() and seen.read_bytes() == (release / layout.SKETCH_VERSION).read_bytes()
+
+
+def _try(release: Path, first: bool, must_flash: bool) -> None:
     put(layout.TRIAL_UNIT, _unit(release, release))
     run("systemctl", "daemon-reload")
     say("Stopping the service")
@@ -89,6 +108,10 @@ def _try(release: Path, first: bool) -> None:
             raise
         # There is no other sketch to go back to, and the maker needs `doctor` to find the fault.
         say(f"Warning: {error}")
+    if must_flash and not _has_flashed(release):
+        raise BrainroverError(
+            "It cannot find the Arduino, so it cannot give it its own sketch. Set motors.port."
+        )
     say("Starting the service")
     try:
         run("systemctl", "start", layout.SERVICE)

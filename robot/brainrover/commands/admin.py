@@ -16,15 +16,27 @@ def admin(verb: Annotated[str, typer.Argument(help="Not for use by hand.")]) -> 
 
 
 def _do(verb: str) -> Reply:
-    from brainrover.admin import checks, transfers
+    from brainrover.admin import checks, flashing, going_back, settings, transfers
     from brainrover.storage.data_folder import Store, default_folder
 
     if verb == "prepare":  # as root, so it must make nothing in the data folder
         return checks.prepare()
     store = Store(default_folder())
     match verb:
-        case "check" | "busy" | "health" | "sketch":
+        case "check" | "busy" | "health":
             return getattr(checks, verb)(store)
+        case "sketch":
+            return flashing.sketch(store)
+        case "wiring":
+            return settings.wiring(store)
+        case "set-settings":
+            return settings.replace_settings(store, sys.stdin.buffer.read())
+        case "undo-settings":
+            return settings.undo_settings(store)
+        case "set-aside":
+            return going_back.set_aside(store)
+        case "take-back":
+            return going_back.take_back(store)
         case "status":
             return transfers.status(store)
         case "restore-model":

@@ -79,8 +79,9 @@ def _show(findings: "Iterable[Finding]") -> "list[Finding]":
     shown, width = [], max(60, shutil.get_terminal_size().columns)
     for finding in findings:
         verdict = finding.verdict.upper() if finding.verdict == "fail" else finding.verdict
-        lines = textwrap.wrap(finding.detail, width - _INDENT, break_on_hyphens=False)
+        words, *to_paste = finding.detail.split("\n")
+        lines = textwrap.wrap(words, width - _INDENT, break_on_hyphens=False)
         head = f"{verdict:5} {finding.part} ".ljust(_INDENT)
-        print(head + f"\n{' ' * _INDENT}".join(lines), flush=True)
+        print(head + f"\n{' ' * _INDENT}".join(lines), *to_paste, sep="\n", flush=True)
         shown.append(finding)
     return shown

@@ -2,9 +2,10 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from brainrover.config.section import Section
+from brainrover.core.messages import SIDES, Side
 
 Pin = Annotated[int, Field(ge=2, le=27)]
 PulseUs = Annotated[int, Field(ge=500, le=2500)]
@@ -12,14 +13,35 @@ PulsePair = tuple[PulseUs, PulseUs]
 
 
 class SonarsConfig(Section):
-    """The three HC-SR04s. Each echo comes through a divider, since it is 5 V."""
+    """The HC-SR04s. Each echo comes through a divider, since it is 5 V."""
 
+    fitted: tuple[Side, ...] = Field(
+        SIDES,
+        description="The sonars that the robot has. The front one is needed. Without one at each "
+        "side it goes at 0.2 m/s at most, and does not follow walls or corridors.",
+    )
     front_trigger_pin: Pin = Field(23, description="To the front sonar's Trig.")
     front_echo_pin: Pin = Field(24, description="From the front sonar's Echo.")
     left_trigger_pin: Pin = Field(17, description="To the left sonar's Trig.")
     left_echo_pin: Pin = Field(27, description="From the left sonar's Echo.")
     right_trigger_pin: Pin = Field(22, description="To the right sonar's Trig.")
     right_echo_pin: Pin = Field(25, description="From the right sonar's Echo.")
+
+    @field_validator("fitted")
+    @classmethod
+    def _has_front(cls, sides: tuple[Side, ...]) -> tuple[Side, ...]:
+        if "front" not in sides:
+            raise ValueError('it should have "front", since the robot must see where it goes')
+        return tuple(side for side in SIDES if side in sides)
+
+    @property
+    def absent(self) -> tuple[Side, ...]:
+        return tuple(side for side in SIDES if side not in self.fitted)
+
+    @property
+    def lack(self) -> str:
+        """What is absent, as the start of a reason; empty if nothing is."""
+        return f"There is no {' or '.join(self.absent)} sonar (sonars.fitted)" * bool(self.absent)
 
 
 class ArmConfig(Section):
@@ -108,6 +130,8 @@ def claim_pins(
     claimed: dict[int, str] = {}
     for name, section in sections.items():
         for key, pin in section:
+            if section is sonars and key.startswith(sonars.absent):
+                continue
             if key.endswith("pin") and claimed.setdefault(pin, f"{name}.{key}") != f"{name}.{key}":
                 raise ValueError(
                     f"{claimed[pin]} and {name}.{key} are both GPIO {pin}. Give each its own pin"

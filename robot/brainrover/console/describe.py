@@ -53,7 +53,7 @@ def status(view: View) -> Json:
         "motion": asdict(now.motion),
         "ranges_m": dict(now.clear_m),
         "sensors": {name: _finite(read.value) for name, read in now.sensors.items()},
-        "motors": {"ready": now.link.ready, "detail": now.link.detail},
+        "motors": {"ready": now.link.ready, "detail": now.link.detail, "sketch": now.link.sketch},
         "eeg": {
             "state": view.source.state,
             "detail": view.source.detail,

@@ -14,6 +14,7 @@ class SourceStatus:
     state: Literal["searching", "streaming", "impedance"]
     detail: str = ""  # while searching: cause and remedy
     impedance_kohm: Mapping[str, float] | None = None  # by channel, as last measured
+    board: str = ""  # its name, and its firmware where that is known
 
 
 class EegSource(Protocol):

@@ -112,12 +112,25 @@ class Ping:
     time_s: float
 
 
+NO_PING = Ping(Echo.DEAD, None, float("-inf"))  # of a sonar that is absent, or not yet fired
+
+
 @dataclass(frozen=True, slots=True)
 class Measurement:
     """What one of the further sensors last read, in its own unit."""
 
     value: float
     time_s: float
+    warning: str = ""  # cause and remedy, to be shown, sounded and logged
+
+
+@dataclass(frozen=True, slots=True)
+class Battery:
+    """The motors' battery."""
+
+    volts: float  # smoothed
+    low: bool
+    flat: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,6 +153,9 @@ class Link:
     odometry: Odometry
     detail: str = ""  # cause and remedy of the latest trouble
     presumed: Odometry | None = None  # with travel that may have gone uncounted, once there is any
+    guards: tuple[str, ...] = ()  # the bumpers and cliff sensors that are tripped
+    battery: Battery | None = None  # None if it is not measured
+    sketch: str = ""  # its version and build, once it has said
 
 
 @dataclass(frozen=True, slots=True)
@@ -192,3 +208,6 @@ class Sound(StrEnum):
     LOST = "lost"
     ASLEEP = "asleep"
     AWAKE = "awake"
+    LOW_POWER = "low_power"
+    LET_GO = "let_go"  # of the button, to shut down
+    POWER_OFF = "power_off"  # it is safe to pull the plug

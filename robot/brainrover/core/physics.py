@@ -14,3 +14,5 @@ MOTOR_LAG_S = 0.12
 COAST_S = 0.15  # the wheels run on for about this long after they are told to stop
 REACTION_S = 0.25  # a tick, the serial line, and the motors' lag
 BRAKING_M_S2 = 1.0  # small geared motors do better than this, even on a smooth floor
+GUARD_STOP_S = 0.02  # from a bumper or cliff sensor's signal until the sketch brakes
+NO_SIDE_SONAR_M_S = 0.2  # the top speed of a robot that cannot see to one side

@@ -4,21 +4,23 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from statistics import median
 
-from brainrover.core.devices import trouble_of
+from brainrover.core.devices import Motors, trouble_of
 from brainrover.core.errors import InputError
-from brainrover.core.messages import SIDES, STILL, Echo, Ping, Side
+from brainrover.core.messages import SIDES, STILL, Echo, Link, Ping, Side
 from brainrover.doctor import system
 from brainrover.doctor.workbench import Finding, Verdict, Workbench
 from brainrover.eeg.quality import QualityMonitor
+from brainrover.hardware import wiring
 from brainrover.hardware.gpio import opening
 from brainrover.hardware.servo_arm import JOINTS
-from brainrover.hardware.sketch import sketch_version
+from brainrover.hardware.sketch import sketch_name
 
 Check = Callable[[Workbench], Iterable[Finding]]
 
 _EEG_CONNECT_S, _EEG_LISTEN_S = 20.0, 5.0
 _MOST_LOST = 0.05
 _LINK_S = 4.8  # MotorLink has given its verdict by then, and not yet tried again
+_TUNE = "Stand the robot on the floor, and turn the sensor's screw until its light comes on."
 _CAMERA_S = 10.0
 _LEAST_CONTRAST = 4.0  # of 255; a covered lens gives only the sensor's noise
 
@@ -59,11 +61,8 @@ def check_eeg(bench: Workbench) -> Iterator[Finding]:
 
 def check_sketch(bench: Workbench) -> Iterator[Finding]:
     with closing(bench.parts.motors(bench.config)) as motors:
-        for _ in bench.ticks(_LINK_S):
-            if (link := motors.poll()).ready:
-                break
-            motors.drive(STILL)
-    found, wanted = motors.sketch_version, sketch_version()
+        link = connect(bench, motors)
+    found, wanted = link.sketch, sketch_name()
     if not link.ready:
         yield Finding("sketch", "fail", link.detail)
     elif found != wanted:
@@ -73,10 +72,44 @@ def check_sketch(bench: Workbench) -> Iterator[Finding]:
         yield Finding("sketch", "ok", f"Version {found}, acknowledging frames.")
 
 
+def check_guards(bench: Workbench) -> Iterator[Finding]:
+    """The bumpers, cliff sensors and battery, of which a robot may have none."""
+    config = bench.config
+    if not wiring.guards(config) and "battery.pin" not in config.arduino_pins:
+        return
+    with closing(bench.parts.motors(config)) as motors:
+        link = connect(bench, motors)
+    if not link.ready:
+        raise InputError("They are on the Arduino, which is not ready.")
+    for name in wiring.guards(config):
+        if name not in link.guards:
+            yield Finding(name, "ok", "It reads as clear.")
+            continue
+        pin = config.arduino_pins[wiring.GUARDS[name]]
+        remedy = "Use the switch's COM and NC legs." if "bumper" in name else _TUNE
+        yield Finding(name, "fail", f"It reads as danger. Check its wire to {pin}. {remedy}")
+    if battery := link.battery:
+        verdict: Verdict = "fail" if battery.flat else "warn" if battery.low else "ok"
+        remedy = f" Charge it and switch it on, or check the divider on {config.battery.pin}."
+        yield Finding("battery", verdict, f"{battery.volts:.1f} V.{remedy * battery.low}")
+
+
+def connect(bench: Workbench, motors: Motors) -> Link:
+    """The link, once it is ready or has had its time."""
+    for _ in bench.ticks(_LINK_S):
+        if (link := motors.poll()).ready:
+            break
+        motors.drive(STILL)
+    return link
+
+
 def check_sonars(bench: Workbench) -> Iterator[Finding]:
     with closing(bench.parts.sonars(bench.config)) as sonars:
         readings = [dict(sonars.read()) for _ in bench.ticks(2.0)]
     for side in SIDES:
+        if side in bench.config.sonars.absent:
+            yield Finding(f"{side} sonar", "skip", "It is not in sonars.fitted.")
+            continue
         # The first are from before every sonar had been fired.
         pings = {reading[side] for reading in readings[len(readings) // 4 :]}
         yield Finding(f"{side} sonar", *_judge_sonar(bench, side, pings))
@@ -151,6 +184,7 @@ SYSTEM_CHECKS: dict[str, Check] = {
 PART_CHECKS: dict[str, Check] = {
     "EEG board": check_eeg,
     "sketch": check_sketch,
+    "Arduino's sensors": check_guards,
     "sonars": check_sonars,
     "arm": check_servos,
     "button": check_button,

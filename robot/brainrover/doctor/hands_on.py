@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from contextlib import closing
 from functools import partial
 
-from brainrover.core.messages import SIDES, Sound
-from brainrover.doctor.checks import Check
+from brainrover.core.messages import SIDES, STILL, Sound
+from brainrover.doctor.checks import Check, connect
 from brainrover.doctor.questions import Maker
 from brainrover.doctor.servo_arm import STARTS_WITH_A_JUMP, move
 from brainrover.doctor.workbench import Finding, Workbench
+from brainrover.hardware import wiring
 from brainrover.hardware.servo_arm import JOINTS
 
 _PATIENCE_S = 10.0
@@ -18,6 +19,7 @@ _NOD_US = 100
 
 def hands_on_checks(maker: Maker) -> dict[str, Check]:
     checks = {"sounds": _sounds, "button press": _button, "sonar sides": _sides, "arm": _servos}
+    checks["bumpers and cliff sensors"] = _guards
     return {part: partial(check, maker) for part, check in checks.items()}
 
 
@@ -54,7 +56,7 @@ def _button(maker: Maker, bench: Workbench) -> Iterator[Finding]:
 def _sides(maker: Maker, bench: Workbench) -> Iterator[Finding]:
     """Swapped sonars pass every other check, and then steer the robot into walls."""
     with closing(bench.parts.sonars(bench.config)) as sonars:
-        for side in SIDES:
+        for side in bench.config.sonars.fitted:
             maker.ask(f"Hold a hand 10 cm before the robot's {side} sonar, and press Enter.")
             pings = [sonars.read() for _ in bench.ticks(0.5)][-1]
             near = [other for other in SIDES if (pings[other].range_m or 1) < _HAND_M]
@@ -68,6 +70,26 @@ def _sides(maker: Maker, bench: Workbench) -> Iterator[Finding]:
                 yield Finding(part, "fail", f"The {near[0]} one saw your hand instead. {remedy}")
             else:
                 yield Finding(part, "fail", "No sonar saw your hand. Check this one's wires.")
+
+
+def _guards(maker: Maker, bench: Workbench) -> Iterator[Finding]:
+    """A guard whose pin is shorted to ground passes every other check, and guards nothing."""
+    if not (names := wiring.guards(bench.config)):
+        return
+    with closing(bench.parts.motors(bench.config)) as motors:
+        connect(bench, motors)
+        for name in names:
+            bumper = "bumper" in name
+            maker.say(f"Press the {name}." if bumper else f"Lift the {name} 10 cm off the floor.")
+            for _ in bench.ticks(_PATIENCE_S):
+                motors.drive(STILL)
+                if tripped := name in motors.poll().guards:
+                    break
+            if tripped:
+                yield Finding(f"{name} trip", "ok", "It was seen.")
+            else:
+                remedy = f"Check {wiring.GUARDS[name]}, and that its output is high for danger."
+                yield Finding(f"{name} trip", "fail", f"Nothing was seen. {remedy}")
 
 
 def _servos(maker: Maker, bench: Workbench) -> Iterator[Finding]:

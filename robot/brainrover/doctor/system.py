@@ -20,7 +20,7 @@ _NODES = ("gpiochip*", "ttyACM*", "ttyUSB*", "video0", "snd/controlC0")
 
 # Bits of `vcgencmd get_throttled`. Sixteen places up, the same mean "at some time since boot".
 _UNDER_VOLTAGE, _SLOWED = 0b0001, 0b1110
-_SUPPLY = "Give the Pi a 5 V supply of 3 A (5 A on a Pi 5) that no motor or servo shares."
+_SUPPLY = "Give the Pi a 5 V supply of 3 A that no motor or servo shares."
 
 
 def refuse_if_running() -> None:
@@ -93,8 +93,8 @@ def check_pins(bench: Workbench) -> Iterator[Finding]:
         yield Finding(
             "servo timing",
             "warn",
-            "The servos may twitch under load. To have the kernel time them, add these lines to "
-            f"/boot/firmware/config.txt and reboot: {' '.join(lines)}",
+            "The servos may twitch under load. To have the kernel time them, deploy again and "
+            "restart. That adds these lines to /boot/firmware/config.txt:\n" + "\n".join(lines),
         )
 
 

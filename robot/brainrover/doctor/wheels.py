@@ -24,6 +24,8 @@ def calibrate_raised(bench: Workbench, maker: Maker) -> Changes:
     if not maker.confirm("Calibrate the wheels? Say yes only once they are raised off the ground."):
         return {}
     maker.say("The button or Ctrl+C stops any move.")
+    if bench.config.cliff.fitted:
+        maker.ask("Put white paper 1 cm under each cliff sensor, and press Enter.")
     stand = _Stage(bench, maker, raised=True)
     before = stand.motors
     stand.change(flip_left=False, flip_right=False, trim=0.0, encoder_ticks_per_m=0.0)

@@ -42,7 +42,7 @@ class Impedance:
 
 
 class Connection(Protocol):
-    """Used by one thread only."""
+    """Used by one thread only. It may also have a `firmware`, as text, for the run log."""
 
     name: str  # which board, and by what route
 
@@ -79,7 +79,7 @@ class LiveSource:
         self._batches: deque[Batch] = deque(maxlen=_BACKLOG)
         self._impedance_wanted = False
         self._impedance_kohm: dict[str, float] = {}  # replaced whole, never changed
-        self._name = ""
+        self._name = self._firmware = ""
         self._trouble = "Looking for the board. Switch it on."
         self._heard_s = -inf
         self._arrived = threading.Condition()
@@ -100,11 +100,12 @@ class LiveSource:
 
     def status(self) -> SourceStatus:
         kohm = self._impedance_kohm or None
+        board = f"{self._name}, firmware {self._firmware}" if self._firmware else self._name
         if self._impedance_wanted:
-            return SourceStatus("impedance", self._trouble or self._name, kohm)
+            return SourceStatus("impedance", self._trouble or self._name, kohm, board)
         if self._trouble or self._clock() - self._heard_s > OUTAGE_S:
-            return SourceStatus("searching", self._trouble or _QUIET, kohm)
-        return SourceStatus("streaming", self._name, kohm)
+            return SourceStatus("searching", self._trouble or _QUIET, kohm, board)
+        return SourceStatus("streaming", self._name, kohm, board)
 
     def measure_impedance(self, on: bool) -> None:
         if on and not self._board.has_impedance:
@@ -166,6 +167,7 @@ class LiveSource:
                 self._trouble = ""
                 if time.monotonic() - connected_s > _STEADY_S:
                     self._failures = 0
+            self._firmware = getattr(connection, "firmware", "")
             with self._arrived:  # once for a whole burst
                 self._arrived.notify_all()
             if self._clock() > deadline_s:

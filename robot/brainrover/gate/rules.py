@@ -125,6 +125,22 @@ def not_moving(now: Situation) -> Objection:
     return _if(same, cause, "Stand it on its wheels, free them, and check the motors' battery.")
 
 
+@_rule("fault")
+def battery_flat(now: Situation) -> Objection:
+    """The motor battery is below `battery.flat_v`."""
+    flat = now.inputs.link.battery and now.inputs.link.battery.flat
+    return _if(flat, "The motor battery is flat, or switched off.", "Charge it, or switch it on.")
+
+
+@_rule("hold")
+def guard_tripped(now: Situation) -> Objection:
+    """A bumper is pressed, or a cliff sensor sees no floor. It can still back away."""
+    motion, names = now.motion, " and the ".join(now.inputs.link.guards)
+    backing = abs(motion.turn_rad_s) * now.limits.body_radius_m < -motion.speed_m_s
+    remedy = "Back away. If nothing is there, check the sensor's wires."
+    return _if(names and not backing, f"It was stopped by the {names}.", remedy)
+
+
 @_rule("hold")
 def poor_signal(now: Situation) -> Objection:
     """Driving by EEG, an electrode is off, railed, flat, lossy, or drowned in mains or muscle."""
@@ -170,8 +186,11 @@ def obstacle_ahead(now: Situation) -> Objection:
 def obstacle_beside(now: Situation) -> Objection:
     """Something is within `side_margin_m`, or a wall will be by the time the robot could stop."""
     for side in ("left", "right") if now.motion.speed_m_s > 0 else ():
-        clear = now.inputs.clear[side]
-        if clear.range_m + min(clear.slope, 0.0) * now.stopping_m < now.limits.side_margin_m:
+        clear = now.inputs.clear.get(side)  # None at a side with no sonar
+        if (
+            clear
+            and clear.range_m + min(clear.slope, 0.0) * now.stopping_m < now.limits.side_margin_m
+        ):
             return f"It is too close to something on its {side}.", "Turn away."
     return None
 

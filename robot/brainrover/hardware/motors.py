@@ -4,11 +4,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from math import inf, isfinite
 
+from brainrover.config import Config
+from brainrover.config.arduino import NONE
 from brainrover.config.motors import MotorsConfig
 from brainrover.core.clock import Clock
 from brainrover.core.errors import InputError
 from brainrover.core.messages import STILL, Link, Motion
-from brainrover.hardware import wire
+from brainrover.hardware import wire, wiring
+from brainrover.hardware.battery import BatteryGauge
 from brainrover.hardware.ports import RESET_WAIT_S, Port, SerialPort
 from brainrover.hardware.wheels import Wheels
 
@@ -25,11 +28,25 @@ class MotorLink:
     """Drives the sketch. It never blocks, and after any trouble it starts again stopped."""
 
     def __init__(
-        self, config: MotorsConfig, clock: Clock, open_port: Callable[[str], Port] = SerialPort
+        self,
+        config: Config | MotorsConfig,
+        clock: Clock,
+        open_port: Callable[[str], Port] = SerialPort,
     ) -> None:
-        """`open_port` is given `config.port`, and raises InputError or OSError if it cannot."""
-        self._config, self._clock, self._open_port = config, clock, open_port
-        self._wheels = Wheels(config)
+        """`open_port` is given `motors.port`, and raises InputError or OSError if it cannot.
+
+        With [motors] alone, the Arduino has no sensors but the encoders.
+        """
+        config = config if isinstance(config, Config) else Config(motors=config)
+        motors = config.motors
+        self._config, self._clock, self._open_port = motors, clock, open_port
+        self._wheels = Wheels(motors)
+        self._wiring = wiring.checksum(config)
+        self._forward = (-1 if motors.flip_left else 1, -1 if motors.flip_right else 1)
+        self._gauge = BatteryGauge(config.battery) if config.battery.pin != NONE else None
+        self._sensed_s = -inf if self._gauge or wiring.guards(config) else inf
+        self._guards: tuple[str, ...] = ()
+        self._sketch = ""
         self._port: Port | None = None
         self._reader = wire.ReportReader()
         self._greeted = self._ready = False
@@ -40,7 +57,11 @@ class MotorLink:
         self._unanswered: dict[int, float] = {}
         self._duties = (0, 0)
         self._detail = "Waiting for the Arduino to start."
-        self.sketch_version: int | None = None
+        self.greeting: wire.Greeting | None = None
+
+    @property
+    def sketch_version(self) -> int | None:
+        return self.greeting.sketch_version if self.greeting else None
 
     def poll(self) -> Link:
         now_s = self._clock()
@@ -53,7 +74,13 @@ class MotorLink:
                 self._unplugged(now_s)
         heard_s, wheels = self._acknowledged_s, self._wheels
         odometry, presumed = wheels.odometry(now_s - heard_s), wheels.presumed(now_s - heard_s)
-        return Link(self._ready, heard_s, self._resets, odometry, self._detail, presumed)
+        return Link(
+            *(self._ready, min(heard_s, self._sensed_s), self._resets, odometry, self._detail),
+            presumed=presumed,
+            guards=self._guards,
+            battery=self._gauge.battery if self._gauge and self._ready else None,
+            sketch=self._sketch,
+        )
 
     def drive(self, motion: Motion) -> None:
         if not motion.moving:
@@ -94,7 +121,9 @@ class MotorLink:
         for report in self._reader.feed(port.read()):
             if isinstance(report, wire.Greeting):
                 self._on_greeting(report)
-            elif self._greeted:
+            elif self._greeted and isinstance(report, wire.Sensors):
+                self._on_sensors(report, port, now_s)
+            elif self._greeted and isinstance(report, wire.Telemetry):
                 self._on_telemetry(report, now_s)
         if now_s >= self._give_up_at_s:
             remedy = "Check its USB cable and power." if self._greeted else _REFLASH
@@ -104,17 +133,37 @@ class MotorLink:
             port.write(wire.Command(wire.HELLO).encode())
 
     def _on_greeting(self, greeting: wire.Greeting) -> None:
-        self.sketch_version, self._give_up_at_s = greeting.sketch_version, inf
-        self._greeted = greeting.protocol == wire.PROTOCOL_VERSION
+        self.greeting, self._give_up_at_s = greeting, inf
+        self._sketch = f"{greeting.sketch_version}-{greeting.build:08x}"
+        unfit = self._why_unfit(greeting)
+        self._greeted = not unfit
         if greeting.booted:
             self._wheels.lose_count(cut_off=False)
-        if not self._greeted:
-            self._interrupt(
-                f"The Arduino's sketch speaks protocol {greeting.protocol}, and this program "
-                f"speaks {wire.PROTOCOL_VERSION}. {_REFLASH}"
-            )
+        if unfit:
+            self._interrupt(f"{unfit} {_REFLASH}")
         elif greeting.booted and self._ready:
             self._rebooted()
+
+    def _why_unfit(self, greeting: wire.Greeting) -> str:
+        if not 1 <= greeting.protocol <= wire.PROTOCOL_VERSION:
+            return (
+                f"The Arduino's sketch speaks protocol {greeting.protocol}, and this program "
+                f"speaks {wire.PROTOCOL_VERSION}."
+            )
+        # Version 1 does not say how it is wired. It works an L298N on the pins of pins.h.
+        made_for = greeting.wiring if greeting.protocol > 1 else wiring.checksum(Config())
+        if made_for != self._wiring:
+            return "The Arduino's sketch is made for other wiring than robot.toml describes."
+        return ""
+
+    def _on_sensors(self, sensors: wire.Sensors, port: Port, now_s: float) -> None:
+        self._sensed_s = now_s
+        bits = enumerate(wiring.GUARDS)
+        self._guards = tuple(name for bit, name in bits if sensors.tripped >> bit & 1)
+        if self._gauge:
+            self._gauge.measure(sensors.battery_counts, now_s)
+        if (sensors.left_forward, sensors.right_forward) != self._forward:
+            port.write(wire.Command(wire.FORWARD, 0, *self._forward).encode())
 
     def _on_telemetry(self, telemetry: wire.Telemetry, now_s: float) -> None:
         sent_s, self._give_up_at_s = self._unanswered.pop(telemetry.sequence, -inf), inf

@@ -31,7 +31,7 @@ class Parts:
         return open_source(config.eeg, self.clock)
 
     def motors(self, config: Config) -> MotorLink:
-        return MotorLink(config.motors, self.clock, self._open_port)
+        return MotorLink(config, self.clock, self._open_port)
 
     def sonars(self, config: Config) -> Sonars:
         factory = pin_factory()

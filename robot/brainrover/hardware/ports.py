@@ -17,8 +17,9 @@ UNO_USB_IDS = (
     (0x2341, 0x006A),
     (0x2A03, 0x0043),
 )
-# The CH340 of most copies. Other gadgets have one too, so a real UNO is taken first.
-CLONE_USB_IDS = ((0x1A86, 0x7523),)
+# The USB chips of Nanos and of copies: CH340, CH9102, FT232R and CP210x. Other gadgets have them
+# too, so a real UNO is taken first.
+CLONE_USB_IDS = ((0x1A86, 0x7523), (0x1A86, 0x55D4), (0x0403, 0x6001), (0x10C4, 0xEA60))
 
 # Opening the port resets an UNO. Its bootloader then listens for 1.4 s, and must not hear frames.
 RESET_WAIT_S = 2.0
@@ -48,7 +49,7 @@ def find_port(setting: str = "auto") -> str:
             )
         if found:
             return found[0]
-    raise InputError("No Arduino UNO found. Plug in its USB cable, or set motors.port.")
+    raise InputError("No Arduino UNO or Nano found. Plug in its USB cable, or set motors.port.")
 
 
 class SerialPort:

@@ -8,10 +8,13 @@ import subprocess
 import tempfile
 import time
 from contextlib import closing
+from functools import cache
 from pathlib import Path
+from zlib import crc32
 
+from brainrover.config import Config
 from brainrover.core.errors import BrainroverError, InputError
-from brainrover.hardware import wire
+from brainrover.hardware import wire, wiring
 from brainrover.hardware.ports import RESET_WAIT_S, SerialPort, find_port
 from brainrover.storage.atomic import write_atomic
 from brainrover.storage.shipped import ARDUINO
@@ -46,6 +49,7 @@ _FLAGS = (
     f"-I{AVR_PLATFORM / 'variants' / 'standard'}",
 )
 _CPP = ("avr-g++", "-x", "c++", "-std=gnu++11", "-fno-exceptions", "-fno-threadsafe-statics")
+_BOOTLOADER_BAUDS = (115_200, 57_600)  # optiboot, and the Nano's old bootloader
 _INSTALL = f"Install it with `sudo apt install {' '.join(APT_PACKAGES)}`."
 
 
@@ -60,17 +64,36 @@ def sketch_version(source: Path = SKETCH) -> int:
     return sketch_constants(source)["SKETCH_VERSION"]
 
 
+@cache
+def sketch_build(source: Path = SKETCH) -> int:
+    """A checksum of all that goes into the built sketch, which the Arduino reports too."""
+    files = [path.read_bytes() for path in sorted(source.glob("*.[hi]*"))]
+    return crc32(repr((files, _FLAGS, _CPP, _CORE_FILES)).encode())
+
+
+def sketch_name() -> str:
+    """The version and the build, as in `Link.sketch`."""
+    return f"{sketch_version()}-{sketch_build():08x}"
+
+
+def is_wanted(greeting: wire.Greeting | None, config: Config) -> bool:
+    """Whether that is this release's sketch, made for this robot's wiring."""
+    wanted = sketch_build(), wiring.checksum(config)
+    return greeting is not None and (greeting.build, greeting.wiring) == wanted
+
+
 def build_sketch(folder: Path, source: Path = SKETCH) -> Path:
-    """Compile the sketch for the UNO, and return the Intel hex file that is left in `folder`."""
+    """Compile the sketch with the default wiring, and return its Intel hex file, in `folder`."""
     if not _CORE.is_dir():
         raise InputError(f"The Arduino core is not in {AVR_PLATFORM}. {_INSTALL}")
     what = "Building the sketch"
+    flags = (*_FLAGS, f"-DSKETCH_BUILD={sketch_build(source)}UL")
     with tempfile.TemporaryDirectory() as scratch:
         objects = []
         for path in [*source.glob("*.ino"), *(_CORE / name for name in _CORE_FILES)]:
             compiler = ("avr-gcc", "-std=gnu11") if path.suffix == ".c" else _CPP
             objects.append(f"{scratch}/{path.name}.o")
-            _run(what, *compiler, *_FLAGS, "-c", str(path.absolute()), "-o", objects[-1])
+            _run(what, *compiler, *flags, "-c", str(path.absolute()), "-o", objects[-1])
         elf, built = f"{scratch}/sketch.elf", Path(scratch, "sketch.hex")
         _run(what, "avr-gcc", *_TARGET, "-Wl,--gc-sections", *objects, "-o", elf)
         _run(what, "avr-objcopy", "-O", "ihex", "-R", ".eeprom", elf, str(built))
@@ -79,8 +102,11 @@ def build_sketch(folder: Path, source: Path = SKETCH) -> Path:
     return hex_file
 
 
-def flash(hex_file: Path, port: str = "auto") -> None:
-    """Write through the UNO's bootloader, which survives a cut, and verify by reading back."""
+def flash(hex_file: Path, port: str = "auto", config: Config | None = None) -> None:
+    """Write through the bootloader, which survives a cut, and verify by reading back.
+
+    The sketch gets the wiring of `config`, if that is given.
+    """
     try:
         image = hex_file.read_bytes()
     except OSError as error:
@@ -90,17 +116,29 @@ def flash(hex_file: Path, port: str = "auto") -> None:
     SerialPort(device).close()
     # A copy under a plain name, since avrdude splits a file's name at its colons.
     with tempfile.TemporaryDirectory() as scratch:
-        Path(scratch, "sketch.hex").write_bytes(image)
-        _run(
-            f"Flashing the Arduino at {device} (is it an UNO, with pins 0 and 1 free?)",
-            *("avrdude", "-q", "-p", "atmega328p", "-c", "arduino", "-b", "115200", "-D"),
-            *("-P", str(Path(device).absolute()), "-U", "flash:w:sketch.hex:i"),
-            folder=scratch,
-        )
+        Path(scratch, "sketch.hex").write_bytes(wiring.rewire(image, config) if config else image)
+        failures = []
+        for baud in _BOOTLOADER_BAUDS:
+            try:
+                return _run(
+                    f"Flashing the Arduino at {device} (an UNO or Nano, with pins 0 and 1 free?)",
+                    *("avrdude", "-q", "-p", "atmega328p", "-c", "arduino", "-b", str(baud), "-D"),
+                    *("-x", "attempts=2"),  # each takes 5 s at the other bootloader's speed
+                    *("-P", str(Path(device).absolute()), "-U", "flash:w:sketch.hex:i"),
+                    folder=scratch,
+                )
+            except BrainroverError as error:
+                failures.append(error)
+        raise failures[0]
 
 
 def ask_version(port: str = "auto", wait_s: float = 3.0) -> int | None:
     """The version of the sketch on the Arduino, or None if it runs some other sketch. Blocks."""
+    greeting = ask_greeting(port, wait_s)
+    return greeting.sketch_version if greeting else None
+
+
+def ask_greeting(port: str = "auto", wait_s: float = 3.0) -> wire.Greeting | None:
     with closing(SerialPort(port)) as line:
         reader = wire.ReportReader()
         hello_at_s = time.monotonic() + RESET_WAIT_S
@@ -112,7 +150,7 @@ def ask_version(port: str = "auto", wait_s: float = 3.0) -> int | None:
                 time.sleep(0.05)
                 for report in reader.feed(line.read()):
                     if isinstance(report, wire.Greeting):
-                        return report.sketch_version
+                        return report
         except OSError as error:
             raise InputError("The Arduino was unplugged. Check its USB cable.") from error
     return None

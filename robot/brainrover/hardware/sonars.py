@@ -1,4 +1,4 @@
-"""Three HC-SR04s, fired in turn by the calls to `read`.
+"""Up to three HC-SR04s, fired in turn by the calls to `read`.
 
 gpiozero's DistanceSensor is no use here: it repeats its last distance when echoes stop. Pulses are
 timed by their edges' own stamps, which lgpio takes from the kernel, so load does not bend a range.
@@ -14,7 +14,7 @@ from gpiozero import InputDevice, OutputDevice
 
 from brainrover.config.pins import SonarsConfig
 from brainrover.core.clock import Clock
-from brainrover.core.messages import SIDES, Echo, Ping, Side
+from brainrover.core.messages import NO_PING, SIDES, Echo, Ping, Side
 from brainrover.core.physics import SONAR_RANGE_M
 from brainrover.hardware.gpio import PinFactory, opening
 
@@ -36,7 +36,7 @@ class _Sonar:
         self._rose: float | None = None
         self._fired_s = -inf
         self._listening = False
-        self.ping = Ping(Echo.DEAD, None, -inf)
+        self.ping = NO_PING
         echo.pin.edges = "both"
         echo.pin.when_changed = self._on_edge
 
@@ -91,7 +91,7 @@ class PiSonars:
         self._pins = ExitStack()
         with opening("the sonars") as taken:
             taken.push(self._pins)
-            for side in SIDES:
+            for side in config.fitted:
                 trigger = OutputDevice(getattr(config, f"{side}_trigger_pin"), pin_factory=factory)
                 self._pins.enter_context(trigger)
                 # Pulled down, so that a loose wire reads as silence.
@@ -103,9 +103,10 @@ class PiSonars:
         for sonar in self._sonars.values():
             sonar.listen(now_s)
         if now_s >= self._next_s:
-            self._sonars[SIDES[self._turn]].fire(now_s)
+            if in_turn := self._sonars.get(SIDES[self._turn]):  # each keeps its slot, and its rate
+                in_turn.fire(now_s)
             self._turn, self._next_s = (self._turn + 1) % len(SIDES), now_s + _SLOT_S
-        return {side: sonar.ping for side, sonar in self._sonars.items()}
+        return {s: self._sonars[s].ping if s in self._sonars else NO_PING for s in SIDES}
 
     def close(self) -> None:
         self._pins.close()

@@ -8,15 +8,16 @@ import struct
 from typing import NamedTuple
 from zlib import crc32
 
-PROTOCOL_VERSION = 1
+PROTOCOL_VERSION = 2
 BAUD = 115_200
 FULL_DUTY = 255
 
 SYNC = 0xA5
-HELLO, DRIVE, GREETING, TELEMETRY = b"HDGT"
+HELLO, DRIVE, FORWARD, GREETING, TELEMETRY, SENSORS = b"HDFGTS"
 
 _COMMAND = struct.Struct("<BBBhh")
-_GREETING = struct.Struct("<BBBH?10x")
+_GREETING = struct.Struct("<BBBH?II2x")
+_SENSORS = struct.Struct("<BBBbbH9x")
 _TELEMETRY = struct.Struct("<BBBBhhHHI")
 _CRC_BYTES = 4
 COMMAND_BYTES = _COMMAND.size + _CRC_BYTES
@@ -42,6 +43,8 @@ class Greeting(NamedTuple):
     protocol: int
     sketch_version: int
     booted: bool  # sent at boot, not in answer to a Hello
+    build: int = 0  # a checksum of its source; 0 in version 1, or if the Arduino IDE built it
+    wiring: int = 0  # a checksum of its table of pins; 0 in version 1
 
     def encode(self) -> bytes:
         return _sealed(_GREETING.pack(SYNC, GREETING, *self))
@@ -58,6 +61,18 @@ class Telemetry(NamedTuple):
 
     def encode(self) -> bytes:
         return _sealed(_TELEMETRY.pack(SYNC, TELEMETRY, *self))
+
+
+class Sensors(NamedTuple):
+    """Comes before each Telemetry, from a sketch that has a guard or a battery to tell of."""
+
+    tripped: int  # a bit for each guard
+    left_forward: int  # as the last Forward said; 0 before any
+    right_forward: int
+    battery_counts: int  # 1023 is 5 V
+
+    def encode(self) -> bytes:
+        return _sealed(_SENSORS.pack(SYNC, SENSORS, *self))
 
 
 class _Deframer:
@@ -98,13 +113,15 @@ class ReportReader(_Deframer):
     def __init__(self) -> None:
         super().__init__(REPORT_BYTES)
 
-    def feed(self, data: bytes) -> list[Greeting | Telemetry]:
-        reports: list[Greeting | Telemetry] = []
+    def feed(self, data: bytes) -> list[Greeting | Telemetry | Sensors]:
+        reports: list[Greeting | Telemetry | Sensors] = []
         for body in self.bodies(data):
             if body[1] == TELEMETRY:
                 reports.append(Telemetry(*_TELEMETRY.unpack(body)[2:]))
             elif body[1] == GREETING:
                 reports.append(Greeting(*_GREETING.unpack(body)[2:]))
+            elif body[1] == SENSORS:
+                reports.append(Sensors(*_SENSORS.unpack(body)[2:]))
         return reports
 
 

@@ -5,13 +5,14 @@ it must not block.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from brainrover.core.messages import (
     Decision,
     Intent,
     Link,
     Marker,
+    Measurement,
     Motion,
     Ping,
     Samples,
@@ -41,6 +42,8 @@ class Readings:
     wanted: Motion  # by the controller
     allowed: Motion  # by the gate
     blocked: str = ""
+    sensors: Mapping[str, Measurement] = field(default_factory=dict)
+    board: str = ""  # the EEG board and its firmware
 
 
 @dataclass(frozen=True, slots=True)

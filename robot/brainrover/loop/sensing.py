@@ -1,10 +1,11 @@
 """The latest of every reading, with its age, as the gate and the controller want them."""
 
+from collections.abc import Sequence
 from math import inf
 
 from brainrover.core.clock import Clock
 from brainrover.core.devices import Devices
-from brainrover.core.messages import SIDES
+from brainrover.core.messages import SIDES, Side
 from brainrover.gate.gate import Gate
 from brainrover.gate.inputs import Inputs, is_fresh
 from brainrover.gate.ranging import RangeTracker
@@ -14,9 +15,16 @@ from brainrover.plugins.controller import Senses
 
 
 class Sensing:
-    def __init__(self, devices: Devices, stream: Stream, gate: Gate, clock: Clock) -> None:
+    def __init__(
+        self,
+        devices: Devices,
+        stream: Stream,
+        gate: Gate,
+        clock: Clock,
+        sonars: Sequence[Side] = SIDES,
+    ) -> None:
         self._devices, self._stream, self._gate, self._clock = devices, stream, gate, clock
-        self._trackers = {side: RangeTracker(side) for side in SIDES}
+        self._trackers = {side: RangeTracker(side) for side in sonars}
         self.page_time_s = -inf
         self.read()
 
@@ -26,10 +34,10 @@ class Sensing:
         self.sensors = {name: sensor.read() for name, sensor in self._devices.sensors.items()}
         self.time_s = now_s = self._clock()
         odometry = self.link.odometry
-        self._clear = {s: self._trackers[s].update(self.pings[s], odometry) for s in SIDES}
+        self._clear = {s: t.update(self.pings[s], odometry) for s, t in self._trackers.items()}
         limits = self._gate.limits
         self.eeg_is_fresh = is_fresh(now_s - self._stream.sample_time_s, limits)
-        self.clear_m = {
+        self.clear_m: dict[Side, float | None] = dict.fromkeys(SIDES) | {
             side: clear.range_m if is_fresh(now_s - clear.time_s, limits) else None
             for side, clear in self._clear.items()
         }

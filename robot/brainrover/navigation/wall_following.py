@@ -32,6 +32,7 @@ class WallFollower:
     def __init__(self, config: Config, turn_rad_s: float) -> None:
         self._turn_rad_s, self._radius_m = turn_rad_s, config.safety.body_radius_m
         self._walls = Walls(self._radius_m)
+        self._deaf = bool(config.sonars.absent)  # it then only holds its course
         self.forget()
 
     def forget(self) -> None:
@@ -50,6 +51,8 @@ class WallFollower:
         return 0
 
     def hear(self, senses: Senses, aim_rad: float) -> None:
+        if self._deaf:
+            return
         odometry, at = senses.odometry, self._walls.at
         for flank in self._walls.hear(senses):
             if self._wall and self._wall.flank == flank:
@@ -68,6 +71,8 @@ class WallFollower:
 
     def evade(self, senses: Senses, aim_rad: float) -> bool:
         """The gate has refused to go on. Whether slowing, or turning from a wall, may help."""
+        if self._deaf:
+            return False
         odometry = senses.odometry
         if odometry.distance_m - self._dodged_m > _CORNER_M:
             self._dodges, self._blocked_s = 0, senses.time_s

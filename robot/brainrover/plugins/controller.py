@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 from brainrover.config import Config
 from brainrover.core.devices import ArmPose, Camera
+from brainrover.core.errors import InputError
 from brainrover.core.messages import STILL, Box, Intent, Motion, Odometry, Ping, Side, Sound
 from brainrover.plugins.expectation import Expected
 from brainrover.plugins.paradigm import find_paradigm
@@ -65,6 +66,7 @@ class ControllerKind:
     # A new robot.toml names it. With a paradigm that it does not suit, it then acts as `auto`.
     for_new_robots: bool = False
     about: str = ""  # one sentence, for the wearer who chooses it
+    needs_side_sonars: bool = False
 
 
 CONTROLLERS: Registry[ControllerKind] = Registry("controller", ControllerKind)
@@ -88,4 +90,10 @@ def find_controller(name: str) -> ControllerKind:
 
 
 def create_controller(name: str, config: Config, paradigm: str) -> Controller:
-    return find_controller(name).create(config, paradigm)
+    kind = find_controller(name)
+    if kind.needs_side_sonars and config.sonars.absent:
+        raise InputError(
+            f"{config.sonars.lack}, and the {name} controller needs one at each side. "
+            "Fit them, or choose another driving.controller."
+        )
+    return kind.create(config, paradigm)

@@ -31,6 +31,7 @@ from brainrover.storage.data_folder import Store
 _VIEW_EVERY_S = 0.1
 _REFRESH_EVERY_S = 1.0
 _DEVICE_TABLES = {"eeg", "motors", "sonars", "arm", "camera", "button", "sounds"}
+_DEVICE_TABLES |= {"bumpers", "cliff", "battery"}
 _log = logging.getLogger(__name__)
 
 

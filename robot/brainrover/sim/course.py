@@ -56,6 +56,7 @@ class Course(Section):
     things: tuple[Thing, ...] = ()
     furniture: tuple[Furniture, ...] = ()
     marker: Point | None = None  # on a wall, where the printed one stands
+    drops: tuple[tuple[Point, ...], ...] = ()  # convex outlines with no floor inside, as at a stair
     route: tuple[Point, ...] = ()  # the way that the wearer means to take
     goal: tuple[float, float, float, float] | None = None  # least x and y, greatest x and y
     settings: dict[str, dict[str, Any]] = Field(default_factory=dict)  # as in robot.toml

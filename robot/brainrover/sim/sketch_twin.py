@@ -3,9 +3,11 @@
 import errno
 from collections.abc import Callable
 
+from brainrover.config import Config
 from brainrover.core.clock import Clock
-from brainrover.hardware import wire
-from brainrover.hardware.sketch import sketch_version
+from brainrover.hardware import wire, wiring
+from brainrover.hardware.battery import VOLTS_PER_COUNT
+from brainrover.hardware.sketch import sketch_build, sketch_version
 
 _TIMEOUT_MS = 250
 _RAMP_STEP_MS, _RAMP_UP, _RAMP_DOWN = 5, 4, 15
@@ -17,10 +19,17 @@ class SketchTwin:
     It catches up with the clock whenever it is touched, so nothing has to step it.
     """
 
-    def __init__(self, clock: Clock, boot_s: float = 1.4) -> None:
-        """`boot_s` is how long the bootloader holds on after a reset."""
+    def __init__(self, clock: Clock, boot_s: float = 1.4, config: Config | None = None) -> None:
+        """`boot_s` is how long the bootloader holds on after a reset. `config` is its wiring."""
+        config = config or Config()
         self._clock, self._boot_s = clock, boot_s
-        self._version = sketch_version()
+        self._greeting = wire.Greeting(
+            wire.PROTOCOL_VERSION, sketch_version(), True, sketch_build(), wiring.checksum(config)
+        )
+        fitted = wiring.guards(config)
+        self._bits = {name: 1 << bit for bit, name in enumerate(wiring.GUARDS) if name in fitted}
+        self._has_battery = "battery.pin" in config.arduino_pins
+        self._high = self._battery_counts = 0
         self._port: _TwinPort | None = None
         self._plugged = True
         self.line: Callable[[bytes], bytes] | None = None
@@ -38,6 +47,16 @@ class SketchTwin:
         self._ticks[0] += abs(left) * self._direction[0]
         self._ticks[1] += abs(right) * self._direction[1]
 
+    def set_guard(self, name: str, high: bool) -> None:
+        """The level on a bumper's or cliff sensor's pin. High is danger, or a cut wire."""
+        self._catch_up()
+        bit = self._bits.get(name, 0)
+        self._high = self._high | bit if high else self._high & ~bit
+        self._heed_guards()
+
+    def set_battery_pin(self, volts: float) -> None:
+        self._battery_counts = min(1023, int(volts / VOLTS_PER_COUNT)) * self._has_battery
+
     def reset(self) -> None:
         """As the reset button or a brown-out does."""
         self._starts_s = self._clock() + self._boot_s
@@ -46,6 +65,7 @@ class SketchTwin:
         self._duty, self._target = [0, 0], (0, 0)
         self._ticks, self._direction = [0, 0], [1, 1]
         self._flags = wire.BOOTED
+        self._tripped, self._forward = self._high, (0, 0)
         self._sequence = self._now_ms = self._heard_ms = 0
 
     def unplug(self) -> None:
@@ -58,7 +78,7 @@ class SketchTwin:
     def open_port(self, setting: str = "auto") -> "_TwinPort":
         """Opening the port resets an UNO."""
         if not self._plugged:
-            raise OSError("No Arduino UNO found. Plug in its USB cable.")
+            raise OSError("No Arduino UNO or Nano found. Plug in its USB cable.")
         self.reset()
         self._port = _TwinPort(self)
         return self._port
@@ -74,21 +94,36 @@ class SketchTwin:
     def _obey(self, command: wire.Command) -> None:
         kind, sequence, left, right = command
         if kind == wire.HELLO:
-            self._send(wire.Greeting(wire.PROTOCOL_VERSION, self._version, False).encode())
+            self._send(self._greeting._replace(booted=False).encode())
+        if kind == wire.FORWARD and abs(left) == abs(right) == 1:
+            self._forward = (left, right)
         if kind != wire.DRIVE or abs(left) > wire.FULL_DUTY or abs(right) > wire.FULL_DUTY:
             return
-        flags = self._flags
+        flags, tripped = self._flags, self._tripped
         if not flags and not 0 < (sequence - self._sequence) & 0xFF < 128:
             return
         if not flags or not (left or right):
             self._flags, self._sequence, self._heard_ms = 0, sequence, self._now_ms
             self._target = (left, right)
+            if tripped and not self._advances(left, right):
+                self._tripped = self._high
+            self._heed_guards()
+        if self._bits or self._has_battery:
+            self._send(wire.Sensors(tripped, *self._forward, self._battery_counts).encode())
         duty, ticks, uptime_ms = self._duty, self._ticks, self._now_ms & 0xFFFFFFFF
         self._send(
             wire.Telemetry(
                 sequence, flags, duty[0], duty[1], ticks[0] & 0xFFFF, ticks[1] & 0xFFFF, uptime_ms
             ).encode()
         )
+
+    def _advances(self, *duties: int) -> bool:
+        return any(d and d * way >= 0 for d, way in zip(duties, self._forward, strict=True))
+
+    def _heed_guards(self) -> None:
+        self._tripped |= self._high
+        if self._tripped and (self._advances(*self._target) or self._advances(*self._duty)):
+            self._duty, self._target = [0, 0], (0, 0)
 
     def _send(self, frame: bytes) -> None:
         if self._port is not None:
@@ -100,7 +135,7 @@ class SketchTwin:
             if now_ms < 0:
                 return
             self._running = True
-            self._send(wire.Greeting(wire.PROTOCOL_VERSION, self._version, True).encode())
+            self._send(self._greeting.encode())
         steps = now_ms // _RAMP_STEP_MS - self._now_ms // _RAMP_STEP_MS
         self._now_ms = now_ms
         if not self._flags and now_ms - self._heard_ms >= _TIMEOUT_MS:

@@ -29,6 +29,7 @@ log = logging.getLogger(__name__)
 
 _READY_S = 60.0  # BrainFlow's own searches take up to 15 s a step
 _EXIT_S = 2.0
+_FIRST_CYCLE = 202
 _GANGLIONS = ("ganglion", "ganglion_native")
 _DONGLES = {"ganglion": usb.BLED112, "cyton": usb.CYTON_DONGLE, "cyton_daisy": usb.CYTON_DONGLE}
 # How each board counts: the counter's period, its step, and the samples in one step. A Ganglion's
@@ -169,14 +170,21 @@ class BrainFlowConnection:
         self.name = f"BrainFlow's {reader.board} board"
         self._child = child
         self._reader = reader
+        self._doubtful = 0  # samples still to be dropped
         self._clock = clock
 
     def start(self, impedance: bool) -> None:
         self._child.tell("impedance" if impedance else "eeg")
+        # BrainFlow misreads a Ganglion's first packet, and with firmware 3.0.0 its first second.
+        self._doubtful = _FIRST_CYCLE if self._reader.board in _GANGLIONS and not impedance else 0
 
     def receive(self) -> list[Batch | Impedance]:
         message = self._child.hear()
-        return self._reader.read(np.array(message["rows"]), self._clock()) if message else []
+        if not message:
+            return []
+        rows = np.array(message["rows"])
+        rows, self._doubtful = rows[:, self._doubtful :], max(0, self._doubtful - rows.shape[1])
+        return self._reader.read(rows, self._clock())
 
     def close(self) -> None:
         self._child.close()

@@ -101,13 +101,17 @@ class GanglionConnection:
         self._impedance = False
         self._decoder = packets.PacketDecoder(firmware)
 
+    @property
+    def firmware(self) -> str:
+        return str(self._decoder.firmware or "")
+
     def start(self, impedance: bool) -> None:
         """The board reads one byte of each write."""
         commands = [b"s", b"z"] if impedance else [b"Z"] * self._impedance + [b"b"]
         self._impedance = impedance
         for command in commands:
             self._radio.send(command)
-        self._decoder = packets.PacketDecoder(self._decoder.firmware)
+        self._decoder = packets.PacketDecoder(self._decoder.firmware, started=not impedance)
 
     def receive(self) -> list[Batch | Impedance]:
         decoded = (self._decoder.decode(*arrival) for arrival in self._radio.receive())

@@ -40,7 +40,7 @@ class HybridController:
     commands = (*_TURNS, "faster", "slower", "stop")
 
     def __init__(self, config: Config, paradigm: str = "") -> None:
-        hybrid, fastest_m_s = config.hybrid, config.safety.max_speed_m_s
+        hybrid, fastest_m_s = config.hybrid, config.limits.max_speed_m_s
         self._speeds_m_s = {
             Speed.STOPPED: 0.0,
             Speed.LOW: min(hybrid.low_speed_m_s, fastest_m_s),

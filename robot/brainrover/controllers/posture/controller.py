@@ -69,7 +69,7 @@ class PostureController:
     commands = ("left", "right", *_STOPS)
 
     def __init__(self, config: Config, paradigm: str) -> None:
-        self._speed_m_s = min(config.posture.speed_m_s, config.safety.max_speed_m_s)
+        self._speed_m_s = min(config.posture.speed_m_s, config.limits.max_speed_m_s)
         self._turn_rad_s = min(config.posture.turn_rad_s, config.safety.max_turn_rad_s)
         self._hesitates, self._skirts = config.posture.hesitate, config.posture.skirt_walls
         self._follower = WallFollower(config, self._turn_rad_s)

@@ -12,6 +12,7 @@ CONTROLLER = ControllerKind(
     sim_strategy=Lazy(f"{__name__}.sim_strategy:SharedStrategy"),
     courses=("maze",),
     needs_camera=True,
+    needs_side_sonars=True,
     order=4,
     about="You choose at each junction, and the robot fetches an object.",
 )

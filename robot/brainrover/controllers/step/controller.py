@@ -60,7 +60,7 @@ class StepController:
     commands = tuple(_COMMANDS)
 
     def __init__(self, config: Config, paradigm: str = "") -> None:
-        step, safety = config.step, config.safety
+        step, safety = config.step, config.limits
         turn_rad, turn_rad_s = radians(step.turn_deg), min(step.turn_rad_s, safety.max_turn_rad_s)
         self._steps = {
             State.FORWARD: _Step(step.forward_m, min(step.speed_m_s, safety.max_speed_m_s)),

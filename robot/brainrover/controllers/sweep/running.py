@@ -21,7 +21,7 @@ class Run:
     """It steers by the camera while that gives pictures, and otherwise by the sonars."""
 
     def __init__(self, config: Config, bearings: Bearings, aim_rad: float, senses: Senses) -> None:
-        self._speed_m_s = min(config.sweep.speed_m_s, config.safety.max_speed_m_s)
+        self._speed_m_s = min(config.sweep.speed_m_s, config.limits.max_speed_m_s)
         self._left_m = config.sweep.max_run_m  # by order: a broken encoder cannot lift it
         heading_rad = senses.odometry.heading_rad
         self._aim_rad = heading_rad + (aim_rad - heading_rad + pi) % (2 * pi) - pi
