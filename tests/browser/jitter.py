@@ -8,16 +8,20 @@ from random import Random
 
 
 @contextmanager
-def jittery_relay(to_port, most_s):
-    """Yields the port to connect to."""
+def jittery_relay(to_port, most_s, cut=None):
+    """Yields the port to connect to. While the Event `cut` is set, nothing at all gets through."""
     random, started = Random(0), Future()
 
     async def carry(reader, writer):
         loop, due_s = asyncio.get_running_loop(), 0.0
         with suppress(ConnectionError):
             while data := await reader.read(1 << 16):
+                while cut and cut.is_set():
+                    await asyncio.sleep(0.01)
                 due_s = max(due_s + 1e-6, loop.time() + random.uniform(0, most_s))
                 loop.call_at(due_s, lambda data=data: writer.is_closing() or writer.write(data))
+        while cut and cut.is_set():
+            await asyncio.sleep(0.01)
         loop.call_at(due_s + 1e-6, writer.close)
 
     async def relay(reader, writer):

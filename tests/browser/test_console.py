@@ -4,19 +4,11 @@ import pytest
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
-from brainrover.storage.shipped import STOCK_ALPHA_MODEL
+from tests.browser.staged import go_to, press
 
 pytestmark = pytest.mark.realtime
 
 NAME = "<b>Ada</b> ../.."
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).first.click()
-
-
-def go_to(page, name):
-    page.get_by_role("link", name=name, exact=True).click()
 
 
 def armed(status):
@@ -86,40 +78,6 @@ def test_an_evening_with_the_console(robot, open_page, look, size):
     page.close()
     status = robot.wait_for(lambda status: not status["armed"])
     assert status["fault"] and "page" in status["reason"] and not moving(status)
-
-
-def test_every_view_fits_a_desktop(robot, open_page, look):
-    """The evening's views, without the minute that its calibration and its code take."""
-    robot.store.add_model(NAME, "alpha", STOCK_ALPHA_MODEL.read_bytes())
-    robot.store.new_path("recordings", NAME, "alpha").touch()
-    page = open_page(robot.url)
-    look(page, "sign-in")
-    page.get_by_label("Token").fill(robot.token)
-    press(page, "Sign in")
-
-    go_to(page, "Set-up")
-    expect(page.locator("#quality")).to_contain_text("✓ Good")
-    look(page, "setup")
-
-    go_to(page, "Models")
-    expect(page.locator("#models")).to_contain_text(NAME)
-    expect(page.locator("#recordings a")).to_be_visible()
-    look(page, "models")
-
-    go_to(page, "Drive")
-    expect(page.locator("#camera")).to_be_visible()
-    look(page, "drive")
-    robot.drive_until(armed, lambda: press(page, "Drive by hand"))
-    look(page, "manual")
-    press(page, "STOP")
-    expect(page.locator("#state")).to_contain_text("Stopped")
-
-    go_to(page, "Calibrate")
-    look(page, "calibrate")
-    press(page, "Start calibration")
-    press(page, "Pause")
-    expect(page.locator("#prompt")).to_have_text("Paused.")
-    look(page, "calibrating")
 
 
 def tab_to(page, name):

@@ -162,7 +162,7 @@ class Service:
         except InputError as error:
             plain = config.model_copy(update={"driving": Config().driving})
             trouble = f"There is no model to drive with: calibrate, or activate another. {error}"
-            setup = replace(setup, bundle=None, trouble=trouble)
+            setup = replace(setup, bundle=None, trouble=f"{setup.trouble}\n{trouble}".strip())
             self._robot = self._build(plain, None)
         if setup.trouble:
             _log.warning("%s", setup.trouble)

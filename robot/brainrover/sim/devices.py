@@ -67,7 +67,7 @@ class SimEeg:
         if self.fault == "silence":
             return SourceStatus("searching", "The simulated board is silent.")
         if self._measuring:
-            kohm = dict.fromkeys(self.channels, _GOOD_KOHM)
+            kohm = dict.fromkeys((*self.channels, "REF"), _GOOD_KOHM)
             return SourceStatus("impedance", impedance_kohm=kohm)
         return SourceStatus("streaming")
 

@@ -9,24 +9,30 @@ export const paradigmPairs = () => Object.keys(PARADIGMS).map((p) => [p, paradig
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 // The robot's messages also go to makers at a terminal, so they name settings as robot.toml does.
-const REWORDED = [
-  [/set \[eeg\] mains_hz to match, or --mains on the laptop/g, "choose that mains frequency in Set-up"],
-  [/ \(\w+\.\w+\)/g, ""],
-];
-const TECHNICAL = /\[\w+\] \w|\b[a-z]+\.[a-z]+_\w+|\b(eeg|driving|motors|sonars|camera|sounds|arm|button|shared)\.[a-z]{2}|\.toml\b|\s--[a-z]|(^|\s)\/\w+\/|\w+Error\b/;
-const FALLBACK = "Something in the robot's settings or files needs mending.";
+const MAINS = [/set \[eeg\] mains_hz to match[^.]*/g, "choose that mains frequency in Set-up"];
+const SETTING = /\[\w+\] \w|(^|[\s(])[a-z]+\.(?!brm|mcap|local)[a-z_]{3,}/;
+const MACHINERY = /\s--[a-z]|(^|\s)\/\w+\/|\w+Error\b|`(pip|sudo) /; // flags, paths, exceptions, installing
+const FALLBACK = "The robot's settings or files need its maker's attention.";
 
-/** A message as nodes. Commands are set as code, and sentences for the maker are folded away. */
+const isTechnical = (text) => SETTING.test(text) || MACHINERY.test(text);
+
+/** "Plug it in, or set eeg.port." leaves "Plug it in." */
+function wearersPart(sentence) {
+  if (!isTechnical(sentence)) return sentence;
+  const clauses = sentence.split(/(?=[,;] (?:or|and) |: )/);
+  const kept = clauses.slice(0, Math.max(0, clauses.findIndex(isTechnical))).join("");
+  return kept && `${kept}.`;
+}
+
+/** A message as nodes. Commands are set as code, and what is for the maker is folded away. */
 export function inWords(message) {
-  const text = REWORDED.reduce((so, [from, to]) => so.replace(from, to), message);
-  const [, sign, rest] = text.match(/^([✓⚠✗] )?([^]*)$/);
-  const sentences = rest.split(/(?<=[.:])\s*\n(?! )|(?<=\.) (?=[A-Z`])/);
-  const isTechnical = (sentence) => TECHNICAL.test(sentence.replace(/`brainrover[^`]*`/g, ""));
-  if (!sentences.some(isTechnical)) return withCode(text);
-  const plain = sentences.filter((sentence) => !isTechnical(sentence));
-  if (isTechnical(sentences[0])) plain.unshift(FALLBACK);
-  const details = element("details", {}, element("summary", {}, "Details for the robot's maker"), ...withCode(rest));
-  return [...withCode((sign ?? "") + plain.join(" ")), details];
+  const [, sign = "", whole] = message.replace(...MAINS).match(/^([✓⚠✗] )?([^]*)$/);
+  const bare = whole.replace(/ \([^()]*\)/g, (aside) => (isTechnical(aside) ? "" : aside));
+  const parts = bare.split(/\n(?! )|(?<=\.) (?=[A-Z`])/).map(wearersPart);
+  if (!isTechnical(whole)) return withCode(sign + whole);
+  const plain = [parts[0] || FALLBACK, ...parts.slice(1)].filter(Boolean).join(" ");
+  if (!isTechnical(bare) && !MACHINERY.test(whole)) return withCode(sign + plain);
+  return [...withCode(sign + plain), element("details", {}, element("summary", {}, "Details for the maker"), ...withCode(whole))];
 }
 
 const withCode = (text) => text.split(/`([^`]+)`/).map((part, i) => (i % 2 ? element("code", {}, part) : part));
