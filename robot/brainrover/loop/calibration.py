@@ -122,6 +122,7 @@ class Calibration:
             progress=min(1.0, max(0.0, 1 - remaining_s / self._total_s)),
             remaining_s=max(0.0, remaining_s),
             paused=self.paused,
+            needs_screen=self.needs_screen,
         )
 
     def recording(self) -> Recording | None:

@@ -91,6 +91,7 @@ class Practice(Calibration):
     def _advance(self, now_s: float) -> None:
         scored = not self._steps and self._scorer.finish_trial(now_s)
         super()._advance(now_s)
+        self._last_trial = None  # one that has been scored is never repeated
         if scored:
             self._tell_score(ended=False)
 

@@ -21,6 +21,7 @@ class CalibrationStatus:
     progress: float  # 0 to 1
     remaining_s: float
     paused: str  # why; empty while it runs
+    needs_screen: bool = True
 
 
 @dataclass(frozen=True, slots=True)

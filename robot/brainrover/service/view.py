@@ -8,7 +8,6 @@ from brainrover.core.devices import SourceStatus
 from brainrover.core.messages import Decision
 from brainrover.eeg.quality import ChannelQuality
 from brainrover.loop.status import Status
-from brainrover.plugins.paradigm import find_paradigm
 from brainrover.service.background import Notice, Setup
 from brainrover.service.training import TrainingStatus
 
@@ -41,8 +40,7 @@ class View:
         """Whether what is under way would stop without a page in view."""
         now = self.status
         if now.calibration:
-            needs_screen = find_paradigm(now.calibration.paradigm).calibration.needs_screen
-            return needs_screen and not now.calibration.paused
+            return now.calibration.needs_screen and not now.calibration.paused
         return now.armed and now.mode != "commands" and self.needs_driver
 
     @property

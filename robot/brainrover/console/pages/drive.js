@@ -71,7 +71,7 @@ function showHow(status) {
   let how = (!listening && words[controller.name]) || words[""] || "";
   if (mode === "manual") how = hasKeyboard() ? "Hold a button or an arrow key." : "Hold a button. Let go to stop.";
   setText($("how"), how);
-  $("instructions").hidden = !how;
+  $("how").hidden = !how || isAsleep(status);
   $("display").hidden = !flashes(paradigm) || !clock.aligned;
   if (!$("display").hidden) {
     const rate = `Display ${Math.round(1000 / display.frameMs)} Hz`;

@@ -116,7 +116,7 @@ function tidying(kind, { wearer, name }) {
 
 function owner({ wearer, modified, bytes }) {
   const when = new Date(modified * 1000).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
-  return element("p", { className: "hint" }, `${wearer} · ${when} · ${Math.ceil(bytes / 1000)} kB`);
+  return element("p", { className: "hint" }, `${wearer} · ${when} · ${Math.ceil(bytes / 1000)}\u00a0kB`);
 }
 
 function download({ wearer, name }) {
