@@ -1,7 +1,7 @@
 from functools import cache
 
 from brainrover.sim.course import Course
-from brainrover_host.commands.simulate import default_model
+from brainrover_host.api.simulating import default_model
 
 model = cache(default_model)
 

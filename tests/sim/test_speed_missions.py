@@ -9,7 +9,7 @@ from brainrover.sim.course import load_course
 from brainrover.sim.geometry import Pose
 from brainrover.sim.missions import create_mission
 from brainrover.sim.study import Study, summarize
-from brainrover_host.commands.simulate import default_model
+from brainrover_host.api.simulating import default_model
 from tests.decoding.hybrid.wearers import CLEAR, model
 
 

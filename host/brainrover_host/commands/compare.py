@@ -37,7 +37,7 @@ def compare(
 ) -> None:
     """Rank a paradigm's methods on your own recordings."""
     from brainrover_host.commands.progress import showing_progress
-    from brainrover_host.commands.training_run import choose_method, pick_channels, refuse_copies
+    from brainrover_host.training.run import choose_method, pick_channels, refuse_copies
     from brainrover_host.files import read_files
     from brainrover_host.training.ranking import guess_paradigm, rank_methods
 

@@ -11,8 +11,6 @@ from brainrover_host.commands import options
 
 if TYPE_CHECKING:
     from brainrover.core.messages import Decision
-    from brainrover.core.recording import Recording
-    from brainrover.plugins.paradigm import Paradigm
     from brainrover_host.files import ReadingOptions
 
 
@@ -33,11 +31,9 @@ def decode(
     reading: "ReadingOptions",
 ) -> None:
     """Stream a recording through the robot's decoder, and print a JSON object for each decision."""
-    from brainrover.decoding.model import load_model
-    from brainrover.decoding.pipeline import decode_recording
     from brainrover.eeg.clench import find_clenches
-    from brainrover.plugins.paradigm import find_paradigm
-    from brainrover.runlog.replay import is_progress
+    from brainrover_host.api.decoding import check_switch, stream_decisions
+    from brainrover_host.api.models import load
     from brainrover_host.files import read_files
 
     if clench:
@@ -50,34 +46,11 @@ def decode(
         raise InputError("Name a model and a recording: brainrover decode MODEL FILE")
     if file.suffix == ".brm" and model.suffix != ".brm":
         raise InputError(f"The model comes first: brainrover decode {file} {model}")
-    bundle = load_model(model)
-    paradigm = find_paradigm(bundle.paradigm)
-    if switch and paradigm.choosing != "by_switch":
-        raise InputError(
-            f"--switch reads eye closures, which needs an alpha model, and {model} is for "
-            f"{bundle.paradigm}. Leave --switch out, or use a model from `brainrover train alpha`."
-        )
+    bundle = load(model).bundle
+    check_switch(bundle, switch, str(model))
     [recording] = read_files([file], reading)
-    recording = options.pick_channels(recording, bundle.channels)
-    if not switch:
-        _check_cues(bundle.paradigm, paradigm, recording)
-    mains_hz = options.choose_mains(mains, [recording])
-    for decision in decode_recording(bundle, recording, mains_hz, switch):
-        if decision.command == "switch" if switch else not is_progress(decision):
-            print(_line(decision))
-
-
-def _check_cues(name: str, paradigm: "Paradigm", recording: "Recording") -> None:
-    cues = paradigm.answers
-    if not cues or any(marker.kind in cues for marker in recording.markers):
-        return
-    present = sorted({marker.label for marker in recording.markers})
-    has = f"its events are {', '.join(present[:20])}" if present else "it has no events"
-    raise InputError(
-        f"{recording.name} has no `{cues[0]}` event for this {name} model to answer; {has}. "
-        f"Rename the cues with --events NAME={cues[0]}"
-        + (", or read eye closures with --switch." if paradigm.choosing == "by_switch" else ".")
-    )
+    for decision in stream_decisions(bundle, recording, switch, mains):
+        print(_line(decision))
 
 
 def _line(decision: "Decision") -> str:

@@ -1,6 +1,8 @@
-"""`brainrover inspect`: what a recording holds, and whether its signal is fit to use."""
+"""`brainrover inspect`: what a recording or a model holds, and whether it is fit to use."""
 
 import json
+import re
+from contextlib import suppress
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -21,19 +23,39 @@ _PAUSE_S = 2.0
 
 @options.reads_recordings
 def inspect(
-    file: Annotated[Path, typer.Argument(help="The recording.")],
+    file: Annotated[Path, typer.Argument(help="A recording, or a model.")],
     as_json: Json = False,
     mains: options.Mains = None,
     *,
     reading: "ReadingOptions",
 ) -> None:
-    """Show a recording's channels, rate, length, events and signal quality."""
+    """Describe a recording and its signal quality, or a model and its verdict."""
     from brainrover_host.files import bridged, read_as_saved
 
+    if _is_model(file):
+        _inspect_model(file, as_json)
+        return
     [recording] = read_as_saved([file], reading)
     facts = _facts(recording)
     mains_hz = options.choose_mains(mains, [recording])
     print(json.dumps(facts) if as_json else _report(bridged(recording), facts, mains_hz))
+
+
+def _is_model(file: Path) -> bool:
+    with suppress(OSError), file.open("rb") as opened:
+        if re.match(rb"(?s)PK\x03\x04.{26}manifest\.json", opened.read(64)):
+            return True
+    return file.suffix.lower() == ".brm"
+
+
+def _inspect_model(file: Path, as_json: bool) -> None:
+    """Without running it, so that one can see what a model is even if its plug-in is missing."""
+    from brainrover.decoding.model import read_model
+    from brainrover_host.api.models import Model
+    from brainrover_host.training.trainer import Trained
+
+    model = Model(Trained(read_model(file)))
+    print(json.dumps(model.describe()) if as_json else model)
 
 
 def _facts(recording: "Recording") -> dict[str, Any]:

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from brainrover.core.recording import Recording
     from brainrover_host.files import ReadingOptions
 
-DEFAULT_MAINS_HZ = 50
 _PANEL = "Reading recordings"
 
 
@@ -111,6 +110,14 @@ Scale = Annotated[
         help="The file's numbers are raw counts, each of this many microvolts.",
         rich_help_panel=_PANEL,
     ),
+]
+Labelled = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Labelled recordings.")]
+Out = Annotated[Path, typer.Option(metavar="M.brm", help="The model file to write.")]
+Report = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Also write a one-file HTML report.")
+]
+Force = Annotated[
+    bool, typer.Option("--force", help="Write the model even if it is no better than chance.")
 ]
 
 
@@ -220,8 +227,9 @@ def read_recordings(paths: Sequence[Path], **typed: Any) -> list["Recording"]:
 
 def choose_mains(given_hz: int | None, recordings: Sequence["Recording"]) -> float:
     """What --mains says, or else the first file that knows."""
-    known = (given_hz, *(recording.mains_hz for recording in recordings), DEFAULT_MAINS_HZ)
-    return next(mains_hz for mains_hz in known if mains_hz)
+    from brainrover_host.api import recordings as api
+
+    return api.choose_mains(given_hz, recordings)
 
 
 def pick_channels(recording: "Recording", channels: Sequence[str]) -> "Recording":

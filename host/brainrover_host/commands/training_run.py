@@ -1,24 +1,15 @@
-"""One training run, for any paradigm: from recordings to a verdict, a report and a model file."""
+"""What the commands that make a model share: its verdict, its report and its file."""
 
-import logging
-from collections.abc import Sequence
-from dataclasses import replace
-from itertools import combinations
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
-
 from brainrover.core.errors import InputError, NoSignalError
-from brainrover.core.recording import Recording, channel_key
-from brainrover.core.verdict import Verdict
-from brainrover.decoding.model import save_model
-from brainrover.decoding.vetting import vetted
-from brainrover.plugins.paradigm import find_paradigm
+from brainrover.core.recording import Recording
 from brainrover.storage.bundle import Bundle
+from brainrover_host.api.models import Model, train
 from brainrover_host.commands.progress import showing_progress
-from brainrover_host.training.trainer import Progress, Trained, find_trainer, quietly
-
-_log = logging.getLogger(__name__)
+from brainrover_host.training.trainer import Progress
 
 
 def run_training(
@@ -32,110 +23,90 @@ def run_training(
     report: Path | None = None,
     force: bool = False,
 ) -> Bundle:
-    """Train, print the verdict, and write the report and the model.
-
-    A model at chance raises NoSignalError and is not written, unless `force` is set.
-    """
-    method = choose_method(paradigm, method)
-    for path in (out, report):
-        if path and (path.is_dir() or not path.parent.is_dir()):
-            raise InputError(f"Cannot write {path}. Name a file in a folder that exists.")
-    recordings = pick_channels(paradigm, recordings, channels)
-    with showing_progress() as progress:
-        trained = train_model(
+    def make(progress: Progress) -> Model:
+        return train(
             paradigm,
             recordings,
-            channels=recordings[0].channels,
+            channels=channels,
             method=method,
             mains_hz=mains_hz,
             progress=progress,
         )
-    bundle, verdict = trained.bundle, trained.verdict
-    _print_verdict(bundle, verdict)
+
+    return deliver(make, recordings, out, mains_hz, report, force)
+
+
+def deliver(
+    make: Callable[[Progress], Model],
+    recordings: Sequence[Recording],
+    out: Path,
+    mains_hz: float,
+    report: Path | None,
+    force: bool,
+) -> Bundle:
+    """Make the model, print its verdict, and write the report and the model.
+
+    A model at chance raises NoSignalError and is not written, unless `force` is set.
+    """
+    for path in filter(None, (out, report)):
+        _check_folder(path)
+    with showing_progress() as progress:
+        model = make(progress)
+    verdict = model.verdict
+    assert verdict, "every trainer gives one"
+    print(f"{model.paradigm}, method {model.method}, on {', '.join(model.channels)}")
+    print("\n- ".join([verdict.summary, *verdict.advice]))
     if verdict.usable or force:
-        save_model(bundle, out)
+        model.save(out)
         print(f"Wrote {out}" if verdict.usable else f"Wrote {out}, only because of --force")
     if report:
-        from brainrover_host.report import write_report  # matplotlib is slow to import
-
-        write_report(report, trained, recordings, mains_hz)
+        model.report(report, recordings, mains_hz)
         print(f"Wrote {report}")
     if not (verdict.usable or force):
         raise NoSignalError(
             "Training found no usable signal, so no model was written. "
             "Follow the advice and record again; --force writes the model anyway."
         )
-    return bundle
+    return model.bundle
 
 
-def train_model(
-    paradigm: str,
-    recordings: Sequence[Recording],
-    *,
-    channels: Sequence[str] | None = None,
-    method: str | None = None,
-    mains_hz: float = 50.0,
-    progress: Progress = quietly,
-) -> Trained:
-    """The one way that a model is made, on a laptop or the robot. It prints and writes nothing."""
-    method = choose_method(paradigm, method)
-    recordings = pick_channels(paradigm, recordings, channels)
-    refuse_copies(recordings)
-    trained = find_trainer(paradigm).train(recordings, method, mains_hz, progress)
-    bundle = vetted(replace(trained.bundle, verdict=trained.verdict), recordings, mains_hz)
-    return replace(trained, bundle=bundle)
+def check_outputs(
+    inputs: Sequence[Path], out: Path | None, report: Path | None, option: str = "--report"
+) -> None:
+    """Before any long work: neither the model nor the report may destroy another file."""
+    _check_distinct([*inputs, *filter(None, (out, report))])
+    if out:
+        _check_replaceable("--out", out, "model", ".brm", b"PK\x03\x04")
+    if report:
+        _check_replaceable(option, report, "report", ".html", b"<!doctype html>")
+    for path in filter(None, (out, report)):
+        _check_folder(path)
 
 
-def choose_method(paradigm: str, method: str | None) -> str:
-    methods = find_trainer(paradigm).METHODS
-    if method is not None and method not in methods:
-        raise InputError(f"{paradigm} has no method {method!r}. Use one of {', '.join(methods)}.")
-    return method or methods[0]
+def _check_folder(path: Path) -> None:
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(f"Cannot write {path}. Name a file in a folder that exists.")
 
 
-def pick_channels(
-    paradigm: str, recordings: Sequence[Recording], channels: Sequence[str] | None
-) -> list[Recording]:
-    """Cut to the named channels; else to the paradigm's montage; else to those in every file."""
-    if not recordings:
-        raise InputError("There is no recording to train on. Name at least one file.")
-    channels = channels or _default_channels(paradigm, recordings)
-    if len({channel_key(name) for name in channels}) < len(channels):
-        raise InputError(f"A channel comes twice in {', '.join(channels)}. Name each one once.")
-    return [recording.pick(channels) for recording in recordings]
-
-
-def refuse_copies(recordings: Sequence[Recording]) -> None:
-    """Cross-validation would test a model on the copy of what it had learned."""
-    for first, second in combinations(recordings, 2):
-        if np.array_equal(first.uv, second.uv, equal_nan=True):
+def _check_distinct(paths: list[Path]) -> None:
+    """An output would destroy a recording, or the other output."""
+    places = [path.resolve() for path in paths]
+    for path, place in zip(paths, places, strict=True):
+        if places.count(place) > 1:
             raise InputError(
-                f"{first.name} and {second.name} hold the same signal, which would flatter the "
-                "verdict. Give each recording once."
+                f"{path} is named twice. Give each recording once, "
+                "and give --out and --report files of their own."
             )
 
 
-def _default_channels(paradigm: str, recordings: Sequence[Recording]) -> tuple[str, ...]:
-    common = set.intersection(*({channel_key(name) for name in r.channels} for r in recordings))
-    montage = find_paradigm(paradigm).montage
-    if all(channel_key(name) in common for name in montage):
-        return montage
-    names = tuple(n.strip(" .") for n in recordings[0].channels if channel_key(n) in common)
-    if not names:
-        raise InputError(
-            "The recordings have no channel in common. Train on files of one montage, "
-            "or give their channels the same names with --names."
-        )
-    _log.warning(
-        "The usual electrodes for %s (%s) are not all there, so this uses %s. "
-        "Choose others with --channels.",
-        *(paradigm, ", ".join(montage), ", ".join(names)),
+def _check_replaceable(option: str, path: Path, what: str, suffix: str, start: bytes) -> None:
+    """In `--report *.edf`, the shell makes the first recording the file to write."""
+    if path.suffix.lower() == suffix or not path.is_file():
+        return
+    with suppress(OSError), path.open("rb") as file:
+        if file.read(len(start)).lower() in (start.lower(), b""):
+            return
+    raise InputError(
+        f"{option} would overwrite {path}, which is not a {what}. "
+        f"Give it a name of its own, as in {option} me{suffix}."
     )
-    return names
-
-
-def _print_verdict(bundle: Bundle, verdict: Verdict) -> None:
-    print(f"{bundle.paradigm}, method {bundle.method}, on {', '.join(bundle.channels)}")
-    print(verdict.summary)
-    for line in verdict.advice:
-        print(f"- {line}")

@@ -10,16 +10,8 @@ from brainrover.core.recording import Recording
 from brainrover.eeg.quality import assess
 from brainrover.storage.atomic import write_atomic
 from brainrover_host.report import plots, signals
+from brainrover_host.training.figures import figures_in_words
 from brainrover_host.training.trainer import Trained, find_trainer
-
-# Figures that are named neither here nor by the trainer are shown under their own names.
-_FIGURES = {
-    "hit_rate": ("Attempts that gave the right command", "{:.0%}"),
-    "wrong_rate": ("Attempts that gave a wrong command", "{:.0%}"),
-    "false_per_min": ("False commands a minute at rest", "{:.1f}"),
-    "delay_s": ("Median delay from cue to command", "{:.1f} s"),
-    "command_accuracy": ("Accuracy between the commands alone", "{:.0%}"),
-}
 
 
 def write_report(
@@ -30,7 +22,6 @@ def write_report(
     spectra = signals.spectra(recordings)
     trainer = find_trainer(bundle.paradigm)
     responses = getattr(trainer, "responses", lambda *_: None)(recordings, mains_hz)
-    titles = _FIGURES | getattr(trainer, "FIGURES", {})
     pages = jinja2.Environment(
         loader=jinja2.PackageLoader(__name__, "."),
         autoescape=True,
@@ -41,7 +32,7 @@ def write_report(
     page = pages.get_template("report.html").render(
         bundle=bundle,
         verdict=verdict,
-        figures=[_figure(name, value, titles) for name, value in verdict.figures.items()],
+        figures=figures_in_words(bundle.paradigm, verdict),
         spectrum_hint=getattr(trainer, "SPECTRUM_HINT", ""),
         spectra=spectra and plots.spectra(spectra, bundle.channels),
         responses=responses and plots.responses(responses, bundle.channels),
@@ -51,8 +42,3 @@ def write_report(
     )
     # A file's name need not be valid Unicode.
     write_atomic(path, page.encode(errors="replace"))
-
-
-def _figure(name: str, value: float, titles: dict[str, tuple[str, str]]) -> tuple[str, str]:
-    title, form = titles.get(name, (name.replace("_", " ").capitalize(), "{:.3g}"))
-    return title, form.format(value)

@@ -1,6 +1,7 @@
 """What every paradigm's trainer does. Each has `METHODS` (the default first) and `train`.
 
-For the report it may have `FIGURES`, `SPECTRUM_HINT` and `responses`; for `compare`, `rivals`.
+For the report it may have `FIGURES`, `SPECTRUM_HINT`, `responses` and `sections`; for `compare`,
+`rivals`; and `evaluate`, if the one in `evaluation.py` does not suit it.
 """
 
 from collections.abc import Callable, Mapping, Sequence

@@ -8,7 +8,7 @@ from statistics import NormalDist
 
 @dataclass(frozen=True)
 class Verdict:
-    """Cross-validated figures. Every window of a trial is on the same side of each split."""
+    """Figures on held-out trials. Every window of a trial is on the same side of each split."""
 
     measure: str  # such as "balanced accuracy"
     score: float
@@ -21,6 +21,7 @@ class Verdict:
     confusion: tuple[tuple[int, ...], ...] = ()  # rows are true labels, columns decoded ones
     advice: tuple[str, ...] = ()
     figures: Mapping[str, float] = field(default_factory=dict)  # the paradigm's own; finite
+    cross_validated: bool = True  # or else measured on the recordings as they are
 
     @property
     def usable(self) -> bool:
@@ -34,8 +35,9 @@ class Verdict:
             words = "Good: this model is fit to drive with."
         else:
             words = "Weak: the signal is real, but driving will be slow and often wrong."
+        how = "Cross-validated" if self.cross_validated else "On these recordings,"
         return (
-            f"{words} Cross-validated {self.measure} is {self.score:.2f} "
+            f"{words} {how} {self.measure} is {self.score:.2f} "
             f"({self.low:.2f} to {self.high:.2f}) over {self.trials} trials; "
             f"chance is {self.chance:.2f}."
         )

@@ -9,6 +9,7 @@ from brainrover.core.recording import Recording
 from brainrover.paradigms.alpha import CALIBRATED, PAPER
 from brainrover.paradigms.alpha.cued_spans import find_trials
 from brainrover.paradigms.alpha.training import calibrate, windows_of
+from brainrover_host.training.alpha.evaluation import evaluate as evaluate
 from brainrover_host.training.trainer import Progress, Trained
 
 METHODS = (CALIBRATED, PAPER)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from brainrover.core.recording import Recording
 from brainrover.paradigms.p300.epochs import Epoching
 from brainrover.storage.bundle import Bundle
+from brainrover_host.training.p300.evaluation import evaluate
 from brainrover_host.training.p300.flashes import collect_flashes
 from brainrover_host.training.p300.idling import estimate_idling
 from brainrover_host.training.p300.learning import FITTERS, learn
@@ -12,7 +13,7 @@ from brainrover_host.training.p300.responses import responses
 from brainrover_host.training.p300.verdict import judge
 from brainrover_host.training.trainer import Progress, Trained
 
-__all__ = ["METHODS", "responses", "train"]
+__all__ = ["METHODS", "evaluate", "responses", "train"]
 
 METHODS = tuple(FITTERS)
 FIGURES = {

@@ -70,11 +70,11 @@ def judge(flashes: Flashes, held_out: Floats, model: FlashModel, idling: Idling)
     )
 
 
-def auc_interval(scores: Floats, watched: Mask, onsets_s: Floats) -> tuple[float, float, float]:
-    """The area under the ROC curve of cross-validated scores, and its 95% interval.
+def auc_interval(scores: Floats, watched: Mask, onsets_s: Floats, cross_validated: bool = True) -> tuple[float, float, float]:
+    """The area under the ROC curve, and its 95% interval.
 
     The variance is DeLong's, summed in blocks of time because neighbouring flashes are not
-    independent. It is then doubled: in cross-validation each fold both trains and tests every
+    independent. For cross-validated scores it is doubled: each fold both trains and tests every
     other, so a chance likeness between two folds counts twice.
     """
     yes, no = int(watched.sum()), int((~watched).sum())
@@ -90,4 +90,4 @@ def auc_interval(scores: Floats, watched: Mask, onsets_s: Floats) -> tuple[float
     tosses = 3 * yes * no / (yes + no)
     if variance > 0:
         tosses = min(tosses, auc * (1 - auc) / variance)
-    return auc, *wilson_interval(auc, max(1, int(tosses / 2)))
+    return auc, *wilson_interval(auc, max(1, int(tosses / (1 + cross_validated))))
