@@ -11,11 +11,11 @@ from brainrover.core.errors import BrainroverError, InputError
 
 if TYPE_CHECKING:
     from brainrover_host.api.decoding import Decisions, decode
-    from brainrover_host.api.estimator import ImageryClassifier
     from brainrover_host.api.evaluating import Evaluation, evaluate
     from brainrover_host.api.models import Model, import_network, load, train
     from brainrover_host.api.recordings import Recording, from_mne, read, to_mne
     from brainrover_host.api.simulating import Simulation, simulate
+    from brainrover_host.training.imagery.estimator import ImageryClassifier
 
 __all__ = [
     "BrainroverError",
@@ -37,13 +37,16 @@ __all__ = [
     "train",
 ]
 
-_MODULES = ("recordings", "models", "decoding", "evaluating", "simulating", "estimator")
+_MODULES = (
+    *(f"api.{name}" for name in ("recordings", "models", "decoding", "evaluating", "simulating")),
+    "training.imagery.estimator",
+)
 
 
 def __getattr__(name: str) -> object:
     """Each part is imported on first use, the lightest first."""
     for module in _MODULES if name in __all__ else ():
-        if (found := getattr(import_module(f"{__name__}.api.{module}"), name, None)) is not None:
+        if (found := getattr(import_module(f"{__name__}.{module}"), name, None)) is not None:
             return found
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

@@ -4,11 +4,12 @@ from brainrover.commands.terminal import run_program
 
 _NAMES = (
     *("demo", "simulate"),
-    *("inspect", "train", "decode", "compare", "replay", "export"),
+    *("inspect", "train", "evaluate", "import", "decode", "compare", "replay", "report", "export"),
     *("deploy", "image", "push", "pull", "retrain", "status", "logs", "rollback"),
     "bench",
 )
 COMMANDS = {name: f"brainrover_host.commands.{name}:{name}" for name in _NAMES}
+COMMANDS["import"] = "brainrover_host.commands.import_network:import_network"
 
 
 def main() -> None:

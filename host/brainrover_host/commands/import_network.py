@@ -44,6 +44,10 @@ def import_network(
     report: options.Report = None,
     force: options.Force = False,
     mains_hz: options.Mains = None,
+    rate_hz: Annotated[
+        float | None,
+        typer.Option("--file-rate", metavar="HZ", help="For recordings that do not give theirs."),
+    ] = None,
     *,
     reading: "ReadingOptions",
 ) -> None:
@@ -58,7 +62,10 @@ def import_network(
     except ValueError as error:
         raise InputError(f"--band cannot use {band!r}. Write it as --band 8,30.") from error
     check_outputs([network, *files, *set(reading.events_files)], out, report)
-    recordings = read_files(files, reading)
+    try:
+        recordings = read_files(files, reading)
+    except InputError as error:
+        raise InputError(str(error).replace("--rate", "--file-rate")) from error
 
     def make(progress: Progress) -> models.Model:
         return models.import_network(

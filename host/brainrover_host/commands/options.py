@@ -201,15 +201,17 @@ def reads_recordings(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command every reading option. It gets them in its keyword argument `reading`.
 
     --channels is left out, since a model decides its own. A command that declares `channels`
-    finds them in `reading` too.
+    finds them in `reading` too. One that declares any of the others takes that option's place.
     """
-    own = [p for p in signature(command).parameters.values() if p.name != "reading"]
-    shared = [p for p in signature(parse_reading).parameters.values() if p.name != "channels"]
+    declared = signature(command).parameters
+    own = [p for p in declared.values() if p.name != "reading"]
+    every = signature(parse_reading).parameters
+    shared = [p for p in every.values() if p.name != "channels" and p.name not in declared]
 
     @wraps(command)
     def with_reading(*arguments: Any, **given: Any) -> None:
         typed = {p.name: given.pop(p.name, None) for p in shared}
-        reading = parse_reading(**typed, channels=given.get("channels"))
+        reading = parse_reading(**typed, **{name: given[name] for name in every if name in given})
         command(*arguments, **given, reading=reading)
 
     parameters = [*own, *(p.replace(kind=p.KEYWORD_ONLY) for p in shared)]

@@ -1,15 +1,12 @@
-"""The training report: one HTML file, with no script and nothing to fetch."""
+"""The report on a model."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
-import jinja2
-
-from brainrover import __version__
 from brainrover.core.recording import Recording
 from brainrover.eeg.quality import assess
-from brainrover.storage.atomic import write_atomic
 from brainrover_host.report import plots, signals
+from brainrover_host.report.page import write_page
 from brainrover_host.training.figures import figures_in_words
 from brainrover_host.training.trainer import Trained, find_trainer
 
@@ -22,14 +19,11 @@ def write_report(
     spectra = signals.spectra(recordings)
     trainer = find_trainer(bundle.paradigm)
     responses = getattr(trainer, "responses", lambda *_: None)(recordings, mains_hz)
-    pages = jinja2.Environment(
-        loader=jinja2.PackageLoader(__name__, "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    page = pages.get_template("report.html").render(
+    write_page(
+        path,
+        "report.html",
+        heading="Training report" if verdict.cross_validated else "Evaluation",
+        sections=getattr(trainer, "sections", lambda *_: ())(bundle, recordings),
         bundle=bundle,
         verdict=verdict,
         figures=figures_in_words(bundle.paradigm, verdict),
@@ -38,7 +32,4 @@ def write_report(
         responses=responses and plots.responses(responses, bundle.channels),
         patterns=trained.patterns and plots.patterns(trained.patterns, bundle.channels),
         recordings=[(recording, assess(recording, mains_hz)) for recording in recordings],
-        version=__version__,
     )
-    # A file's name need not be valid Unicode.
-    write_atomic(path, page.encode(errors="replace"))

@@ -36,6 +36,15 @@ class Curves:
     by_label: dict[str, Floats]  # (channels, len(x))
 
 
+@dataclass(frozen=True)
+class Section:
+    """A part of the report that a trainer's `sections(bundle, recordings)` adds."""
+
+    title: str
+    note: str
+    picture: str  # a data URI
+
+
 class Trainer(Protocol):
     METHODS: tuple[str, ...]
 

@@ -1,5 +1,8 @@
 """Saving and loading models, with a test vector that proves they decode as they did in training."""
 
+import platform
+import time
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,6 +10,7 @@ import numpy as np
 
 from brainrover.core.errors import BrainroverError, InputError
 from brainrover.core.messages import Floats, Marker
+from brainrover.decoding.network import Network
 from brainrover.plugins.decoder import DecoderOptions
 from brainrover.plugins.paradigm import PARADIGMS, open_decoder
 from brainrover.storage.atomic import write_atomic
@@ -17,6 +21,7 @@ _TEST_MARKERS = (Marker(3.0, "frame"), *(Marker(3.0 + n / 2, "flash") for n in r
 # TFLite runtimes differ by up to 5 counts in an int8 output; plain arrays agree far more closely.
 _TOLERANCE_INT8 = 0.08
 _TOLERANCE = 1e-4
+NETWORK_LIMIT_S = 0.03  # for one answer, which has to fit in a tick of the loop with all the rest
 
 
 def save_model(bundle: Bundle, path: Path) -> None:
@@ -34,6 +39,8 @@ def load_model(path: Path) -> Bundle:
     """Read a bundle, and check its checksums and its test vector."""
     bundle = read_model(path)
     try:
+        if bundle.tflite is not None:
+            check_speed(Network(bundle.tflite), str(path))
         expected = bundle.arrays["test_p"]
         p = _answers(bundle, bundle.arrays["test_uv"].astype(np.float64))
     except (LookupError, RuntimeError, TypeError, ValueError) as error:
@@ -45,6 +52,16 @@ def load_model(path: Path) -> Bundle:
             "Use the same brainrover version on both machines, and train it again."
         )
     return bundle
+
+
+def check_speed(network: Network, name: str, clock: Callable[[], float] = time.thread_time) -> None:
+    """Every machine that loads a model does this, the robot included."""
+    if (step_s := network.step_s(clock)) > NETWORK_LIMIT_S:
+        raise InputError(
+            f"The network in {name} is too slow for the loop: it takes {step_s * 1000:.0f} ms for "
+            f"a window on {platform.node()}, and the limit is {NETWORK_LIMIT_S * 1000:.0f} ms. "
+            "Make it smaller, convert it to int8, or give it a lower rate or a shorter window."
+        )
 
 
 def read_model(path: Path) -> Bundle:

@@ -30,8 +30,8 @@ from brainrover.paradigms.alpha.paper import (
     paper_filter,
 )
 from brainrover.storage.bundle import Bundle
-from brainrover_host.training.alpha.mlp import fit_mlp
-from brainrover_host.training.alpha.quantize import quantize
+from brainrover_host.training.mlp import fit_mlp
+from brainrover_host.training.quantize import quantize
 
 _FRAMES = 256
 _STEP_S = 0.25

@@ -20,8 +20,8 @@ from brainrover.plugins.paradigm import PARADIGMS
 from brainrover.storage.bundle import Bundle
 from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 from brainrover_host.training.alpha.frames import simulate_frames
-from brainrover_host.training.alpha.mlp import fit_mlp
-from brainrover_host.training.alpha.quantize import quantize
+from brainrover_host.training.mlp import fit_mlp
+from brainrover_host.training.quantize import quantize
 
 _RATE_HZ = 200.0
 _USUAL_RISE = 1.5  # log power; on the low side, so that faint alpha still reaches a command

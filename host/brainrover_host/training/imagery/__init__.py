@@ -5,9 +5,10 @@ from functools import partial
 
 from brainrover.core.recording import Recording
 from brainrover.core.verdict import Verdict
+from brainrover.storage.bundle import Bundle
 from brainrover_host.training.imagery.methods import ROBOT_METHODS
 from brainrover_host.training.imagery.trainer import study, train
-from brainrover_host.training.trainer import quietly
+from brainrover_host.training.trainer import Section, quietly
 
 __all__ = ["METHODS", "train"]
 
@@ -16,6 +17,12 @@ SPECTRUM_HINT = (
     "Look for a dip at 8 to 30 Hz on the side opposite the imagined hand: "
     "C4 for left, C3 for right."
 )
+
+
+def sections(bundle: Bundle, recordings: Sequence[Recording]) -> list[Section]:
+    from brainrover_host.training.imagery import plots  # matplotlib is slow to import
+
+    return plots.sections(bundle, recordings)
 
 
 def rivals(recordings: Sequence[Recording]) -> dict[str, Callable[[], Verdict]]:

@@ -50,10 +50,12 @@ def fit_classifier(
         fitted = learner.fit(described[rows], labels[rows], trials[rows])
         scores[folds == fold] = fitted.scores(described[folds == fold])
     step(FOLDS, FOLDS + 1)
-    exported = learner.fit(described[learnt], labels[learnt], trials[learnt]).exported
-    calibration, offset = _calibrate(scores[known], labels[known], classes)
+    final = learner.fit(described[learnt], labels[learnt], trials[learnt])
+    calibration, offset = calibrate(scores[known], labels[known], classes)
     step(FOLDS + 1, FOLDS + 1)
-    classifier = Classifier(classes, *exported, calibration, offset) if exported else None
+    classifier = final.exported and Classifier(
+        classes, *final.exported, calibration, offset, final.head
+    )
     return Fit(classifier, scores @ calibration + offset)
 
 
@@ -71,7 +73,7 @@ def fit_gains(parts: Floats, labels: Indices) -> Floats:
     return optimize.minimize(loss, np.full(len(parts), 0.5), bounds=bounds).x / spreads
 
 
-def _calibrate(scores: Floats, labels: Indices, classes: tuple[str, ...]) -> tuple[Floats, Floats]:
+def calibrate(scores: Floats, labels: Indices, classes: tuple[str, ...]) -> tuple[Floats, Floats]:
     """Which command, and whether any, are not equally easy to tell: each gets its own gain."""
     count = len(classes)
     contrasts = [np.eye(count) - 1 / count]

@@ -7,6 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from brainrover.core.messages import Floats
+from brainrover.paradigms.imagery.classifier import Head
 from brainrover.paradigms.imagery.features import Features, Indices
 
 FOLDS = 5
@@ -27,6 +28,8 @@ class Fitted:
     """(n, classes) from described windows, by the scikit-learn estimator itself."""
     exported: tuple[Features, Floats, Floats] | None = None
     """The same as the robot's features, weights and bias; None if it stays on the laptop."""
+    head: Head | None = None
+    """A network that stands between those features and weights."""
 
 
 class Learner(Protocol):

@@ -10,6 +10,7 @@ from brainrover.paradigms.imagery.windows import Windowing
 from brainrover_host.training.imagery.csp import CspLearner
 from brainrover_host.training.imagery.hjorth_welch import HIGHEST_HZ, HjorthWelchLearner
 from brainrover_host.training.imagery.learner import Learner, Setup
+from brainrover_host.training.imagery.mlp import MlpLearner
 from brainrover_host.training.imagery.tangent import TangentLearner
 
 
@@ -32,4 +33,5 @@ ROBOT_METHODS = {
     "csp": Method(CspLearner, 34.0, 5, "latest", two_class_window_s=2.0),
     "csp-variance": Method(partial(CspLearner, variance=True), 34.0, 5, "latest", 2.0),
     "hjorth-welch": Method(HjorthWelchLearner, HIGHEST_HZ, 2, "vote"),
+    "mlp": Method(MlpLearner, 34.0, 4, "smooth", adaptive=True),
 }

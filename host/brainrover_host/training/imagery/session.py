@@ -19,6 +19,7 @@ from brainrover_host.training.imagery.learner import FOLDS
 REACTION_S = 0.4  # from a cue until the rhythms answer it
 _ARTEFACT = 5.0  # times the usual rms of the strongest channel
 _LOWEST_LIMIT_UV = 20.0
+_LONG_WINDOW_S = 2.5
 _OVERRUN_S = 0.1  # a window that ends just past its trial still shows it
 
 
@@ -36,7 +37,13 @@ class Session:
     @property
     def settled(self) -> NDArray[np.bool_]:
         """The windows that hold nothing but their own trial's state."""
-        return self.since_cue_s >= self.windowing.window_s + REACTION_S - 0.05
+        return self.since_cue_s >= self.settled_s - 0.05
+
+    @property
+    def settled_s(self) -> float:
+        """A window of several seconds fills a trial, and the reaction is a small part of it."""
+        window_s = self.windowing.window_s
+        return window_s + (REACTION_S if window_s <= _LONG_WINDOW_S else -_OVERRUN_S)
 
     def during(self, label: str) -> NDArray[np.bool_]:
         return np.array([trial.label == label for trial in self.trials])[self.trial]
@@ -101,6 +108,6 @@ def _check_counts(session: Session, classes: Sequence[str]) -> None:
             cued = sum(trial.label == name for trial in session.trials)
             raise InputError(
                 f"Only {count} of {cued} {name!r} trials have clean signal for "
-                f"{session.windowing.window_s + REACTION_S:g} s, and training needs {FOLDS}. "
+                f"{session.settled_s:g} s, and training needs {FOLDS}. "
                 "Record more: 20 trials of 4 s for each class is a good start."
             )

@@ -48,14 +48,14 @@ class TangentLearner:
         sample = windows[:: -(-len(windows) // _MEAN_WINDOWS)]
         delays = np.arange(_DELAYS) * max(1, round(_LAG_S * self._setup.rate_hz))
         waves, bands = _filter_bank(windows.shape[-1], self._setup.rate_hz)
-        self._features = TangentFeatures(
+        self.features = TangentFeatures(
             delays,
             *_reference(delay_covariances(sample, delays), 0.0),
             waves,
             bands,
             *_reference(band_covariances(sample, waves, bands), _BAND_SHRINKAGE),
         )
-        return in_batches(self._features, windows)
+        return in_batches(self.features, windows)
 
     def fit(self, described: Floats, labels: Indices, trials: Indices) -> Fitted:
         count = len(self._setup.classes)
@@ -77,7 +77,7 @@ class TangentLearner:
 
         slopes = np.sum([np.atleast_2d(ridge.coef_).T @ to for ridge, to in parts], axis=0)
         bias = np.sum([np.atleast_1d(ridge.intercept_) @ to for ridge, to in parts], axis=0)
-        return Fitted(scores, (self._features, slopes * scale[:, None] + prior, bias))
+        return Fitted(scores, (self.features, slopes * scale[:, None] + prior, bias))
 
     @property
     def _sides(self) -> Floats:

@@ -32,6 +32,7 @@ class ImageryModel:
             filters=asdict(self.windowing),
             settings={"classifier": self.classifier.settings(), "reading": asdict(self.reading)},
             arrays=self.classifier.arrays(),
+            tflite=self.classifier.head.tflite if self.classifier.head else None,
         )
 
     @classmethod
@@ -39,7 +40,7 @@ class ImageryModel:
         return cls(
             bundle.classes,
             _WINDOWING.validate_python(bundle.filters),
-            Classifier.restore(bundle.settings["classifier"], bundle.arrays),
+            Classifier.restore(bundle.settings["classifier"], bundle.arrays, tflite=bundle.tflite),
             _READING.validate_python(bundle.settings["reading"]),
         )
 

@@ -72,12 +72,31 @@ class HjorthWelchFeatures:
         return features.reshape(*windows.shape[:-2], -1)
 
 
-Features = TangentFeatures | CspPowerFeatures | CspVarianceFeatures | HjorthWelchFeatures
+@dataclass(frozen=True)
+class WindowFeatures:
+    """The window itself, as an imported network takes it."""
+
+    scale: Floats  # no dimensions
+    standardised: Indices  # the axes over which it gets mean 0 and deviation 1, if any
+    channels_last: NDArray[np.bool_]  # no dimensions
+
+    def __call__(self, windows: Floats) -> Floats:
+        if axes := tuple(self.standardised.tolist()):
+            windows = windows - windows.mean(axis=axes, keepdims=True)
+            windows = windows / (windows.std(axis=axes, keepdims=True) + _TINY)
+        laid = windows.swapaxes(-1, -2) if self.channels_last else windows
+        return laid.reshape(*windows.shape[:-2], -1) * self.scale
+
+
+Features = (
+    TangentFeatures | CspPowerFeatures | CspVarianceFeatures | HjorthWelchFeatures | WindowFeatures
+)
 FEATURES: dict[str, type[Features]] = {
     "tangent": TangentFeatures,
     "csp-power": CspPowerFeatures,
     "csp-variance": CspVarianceFeatures,
     "hjorth-welch": HjorthWelchFeatures,
+    "window": WindowFeatures,
 }
 
 

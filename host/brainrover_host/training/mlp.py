@@ -15,6 +15,10 @@ def fit_mlp(
 ) -> MLPClassifier:
     """ReLU and Adam. Class numbers as targets give a softmax; one-hot rows give sigmoids."""
     mlp = MLPClassifier(hidden, batch_size=batch, max_iter=epochs, random_state=0)
+    return fit_quietly(mlp, inputs, targets)
+
+
+def fit_quietly(mlp: MLPClassifier, inputs: Floats, targets: NDArray[Any]) -> MLPClassifier:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # stopping early is intended
         return mlp.fit(inputs, targets)
