@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from brainrover_host.api.decoding import Decisions, decode
     from brainrover_host.api.evaluating import Evaluation, evaluate
     from brainrover_host.api.models import Model, import_network, load, train
-    from brainrover_host.api.recordings import Recording, from_mne, read, to_mne
+    from brainrover_host.api.recordings import Recording, from_mne, read, synthetic, to_mne
     from brainrover_host.api.simulating import Simulation, simulate
     from brainrover_host.training.imagery.estimator import ImageryClassifier
 
@@ -33,6 +33,7 @@ __all__ = [
     "load",
     "read",
     "simulate",
+    "synthetic",
     "to_mne",
     "train",
 ]

@@ -209,7 +209,7 @@ class Robot:
         if started_or_stopped or sensing.time_s - self._readings_s >= _READINGS_EVERY_S:
             self._readings_s = now_s = sensing.time_s
             blocked = self._gate.reason if self._gate.armed else ""
-            further = sensing.sensors, self.devices.eeg.status().board
+            further = sensing.sensors, self.devices.eeg.status().board, self._driving.plan.state
             self.tell(
                 Readings(now_s, sensing.pings, sensing.link, wanted, allowed, blocked, *further)
             )

@@ -25,7 +25,9 @@ def test_nothing_else_names_a_paradigm():
     names = "|".join(set(PARADIGMS) - set(CONTROLLERS))
     naming = re.compile(rf"""["']({names})["']|(paradigms|training)\.({names})\b""")
     # The laptop's benchmark chooses what it measures, and its API offers parts of imagery.
-    allowed = re.compile(rf"/(paradigms|training)/({'|'.join(PARADIGMS)})/|aliases.py|host/(bench/|__init__|api/models)")
+    allowed = re.compile(
+        rf"/(paradigms|training)/({'|'.join(PARADIGMS)})/|aliases.py|host/(bench/|__init__|api/models)"
+    )
     files = [path for top in ("robot", "host") for path in (ROOT / top).rglob("*.*")]
     texts = [path for path in files if path.suffix in (".py", ".js", ".html", ".toml")]
     assert [p for p in texts if naming.search(p.read_text()) and not allowed.search(str(p))] == []

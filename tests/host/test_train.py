@@ -11,8 +11,8 @@ from brainrover.core.errors import InputError
 from brainrover.decoding.model import load_model
 from brainrover.sim.brain import Traits
 from brainrover_host.cli import main
-from brainrover_host.training.run import pick_channels
 from brainrover_host.training import alpha
+from brainrover_host.training.run import pick_channels
 from brainrover_host.training.trainer import quietly
 from tests.decoding.alpha.wearers import calibration
 

@@ -73,7 +73,7 @@ def evaluate(model: Model, recordings: Recordings, *, mains_hz: float | None = N
     if None in seen:
         advice.append("This model does not say what it was trained on. Be sure that these are new.")
     return Evaluation(
-        **vars(measured) | {"advice": tuple(advice)},
+        **vars(replace(measured, advice=tuple(advice))),
         trained_on_it=None if None in seen else any(seen),
         warnings=tuple(warnings),
         _model=model,

@@ -195,7 +195,9 @@ def _sources(about: dict[str, Any] | None) -> dict[str, str]:
     """A file's own account of itself may be anything."""
     form = "{name}: {duration_s:g} s at {rate_hz:g} Hz; events {0}"
     try:
-        lines = [form.format(counted(each["events"]), **each) for each in (about or {})["recordings"]]
+        lines = [
+            form.format(counted(each["events"]), **each) for each in (about or {})["recordings"]
+        ]
         rows = {"made by": f"brainrover {(about or {})['brainrover']}"}
     except (AttributeError, KeyError, TypeError, ValueError):
         return {"recordings": "it does not say which"}

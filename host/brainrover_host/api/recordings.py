@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -75,6 +75,16 @@ def read(
     with collecting_warnings() as warnings:
         [recording] = read_files([as_path(path)], options)
     return _shown(recording, warnings)
+
+
+def synthetic(paradigm: str, seed: int = 0) -> Recording:
+    """A calibration by the simulated wearer, for trying things with no EEG. It is far too easy."""
+    from brainrover.plugins.paradigm import find_paradigm
+    from brainrover.sim.calibration import synthetic_calibration
+    from brainrover.sim.study import RATE_HZ
+
+    made = synthetic_calibration(paradigm, find_paradigm(paradigm).montage, RATE_HZ, seed)
+    return _shown(replace(made, name=f"synthetic {paradigm} calibration {seed}"), ())
 
 
 def from_mne(raw: "mne.io.BaseRaw", *, events: Mapping[str, str] | None = None) -> Recording:

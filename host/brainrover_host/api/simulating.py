@@ -121,7 +121,9 @@ def simulate(
         bundle = bundle or default_model(paradigm, track.traits, tell)
         picked = [] if recorded is None else _picked(recorded, bundle)
         study = Study(track, controller, bundle, None if eeg is None else Clips(picked), settings)
-        done = run_study(study, seeds, tell) if play is None else _play(study, picked[0], seeds, tell)
+        done = (
+            run_study(study, seeds, tell) if play is None else _play(study, picked[0], seeds, tell)
+        )
     return replace(done, warnings=tuple(warnings))
 
 

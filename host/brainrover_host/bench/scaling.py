@@ -1,5 +1,7 @@
 """Whether reading and training grow in step with the recording."""
 
+import subprocess
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
@@ -16,6 +18,8 @@ from brainrover.runlog.recordings import write_recording
 from brainrover.sim.brain import synthesize
 from brainrover.sim.calibration import synthetic_calibration
 from brainrover.sim.study import RATE_HZ
+from brainrover_host.api.evaluating import evaluate
+from brainrover_host.api.models import Model
 from brainrover_host.files import read_recording
 from brainrover_host.files.edf_export import write_edf
 from brainrover_host.training.trainer import Trained, find_trainer
@@ -42,6 +46,20 @@ def measure_training(times: int) -> Iterator[Figure]:
     for paradigm in ("alpha", "imagery", "p300"):
         usual, long = (partial(train, paradigm, calibration(paradigm, n)) for n in (1, times))
         yield _growth(f"Training {paradigm}", _seconds, "s", usual, long, times)
+
+
+def measure_evaluating(times: int) -> Iterator[Figure]:
+    for paradigm in ("alpha", "imagery", "p300"):
+        model, long = Model(train(paradigm, calibration(paradigm))), calibration(paradigm, times)
+        unseen = synthesize(long.channels, RATE_HZ, long.duration_s, long.markers, seed=1)
+        speed = long.duration_s / _least_seconds(partial(evaluate, model, unseen))
+        yield Figure(f"Evaluating {paradigm}", speed, "times real time", "200 or more")
+
+
+def measure_import() -> Iterator[Figure]:
+    program = "import time; t = time.time(); import brainrover_host; print(time.time() - t)"
+    took_s = min(float(subprocess.check_output([sys.executable, "-c", program])) for _ in range(3))
+    yield Figure("Importing brainrover_host", took_s, "s", "under 0.3")
 
 
 def measure_reading(folder: Path, times: int) -> Iterator[Figure]:

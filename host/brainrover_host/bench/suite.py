@@ -25,6 +25,8 @@ def measure_all(quick: bool) -> Iterator[Figure]:
         yield from _measure_robot(model, quick)
         yield from scaling.measure_reading(Path(name), times)
         yield from scaling.measure_training(times)
+        yield from scaling.measure_evaluating(times)
+        yield from scaling.measure_import()
 
 
 def _measure_robot(model: Path, quick: bool) -> Iterator[Figure]:

@@ -37,9 +37,9 @@ def compare(
 ) -> None:
     """Rank a paradigm's methods on your own recordings."""
     from brainrover_host.commands.progress import showing_progress
-    from brainrover_host.training.run import choose_method, pick_channels, refuse_copies
     from brainrover_host.files import read_files
     from brainrover_host.training.ranking import guess_paradigm, rank_methods
+    from brainrover_host.training.run import choose_method, pick_channels, refuse_copies
 
     recordings = read_files(files, reading)
     paradigm = paradigm or guess_paradigm(recordings)

@@ -2,8 +2,8 @@
 
 import json
 import re
-from contextlib import suppress
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any

@@ -30,8 +30,8 @@ def train(
 ) -> None:
     """Train a model, and say how well it works. Exits 3 if it is no better than chance."""
     from brainrover_host.commands.training_run import check_outputs, run_training
-    from brainrover_host.training.run import choose_method
     from brainrover_host.files import read_files
+    from brainrover_host.training.run import choose_method
 
     method = choose_method(paradigm, method)  # a slip shows before long files are read
     check_outputs([*files, *set(reading.events_files)], out, report)

@@ -21,7 +21,7 @@ _PARENT_EVERY_S = 0.5
 
 def load(paradigm: str) -> None:
     """Import what training this paradigm takes. The installer does so, to leave the bytecode."""
-    from brainrover_host.commands.training_run import choose_method
+    from brainrover_host.training.run import choose_method
 
     choose_method(paradigm, None)
 
@@ -29,7 +29,7 @@ def load(paradigm: str) -> None:
 def _train(out: TextIO, paradigm: str, file: str, model: str, mains_hz: str) -> str:
     from brainrover.decoding.model import save_model
     from brainrover.runlog.recordings import read_recording
-    from brainrover_host.commands.training_run import train_model
+    from brainrover_host.training.run import train_model
 
     def progress(doing: str, done: int, total: int) -> None:
         _say(out, stage=doing, progress=done / max(1, total))

@@ -28,10 +28,20 @@ def head_maps(values: Mapping[str, Floats], channels: Sequence[str], unit: str) 
     for panel, (title, each) in zip(panels, values.items(), strict=True):
         _draw_head(panel, title)
         size = 1200 / max(2, len(values))
-        discs = panel.scatter(x, y, size, each[rows], cmap="RdBu_r", vmin=-limit, vmax=limit, edgecolors=GREY)
+        discs = panel.scatter(
+            x, y, size, each[rows], cmap="RdBu_r", vmin=-limit, vmax=limit, edgecolors=GREY
+        )
         for row, place in zip(rows, zip(x, y, strict=True), strict=True):
             ink = "white" if abs(each[row]) > 0.6 * limit else "black"
-            panel.text(*place, channels[row], ha="center", va="center", fontsize=7, color=ink, parse_math=False)
+            panel.text(
+                *place,
+                channels[row],
+                ha="center",
+                va="center",
+                fontsize=7,
+                color=ink,
+                parse_math=False,
+            )
     figure.colorbar(discs, ax=list(panels), label=unit, shrink=0.7)
     return as_uri(figure)
 
@@ -54,7 +64,9 @@ def _places() -> dict[str, tuple[float, float]]:
     known = mne.channels.get_builtin_montages()
     name = "spherical_1005" if "spherical_1005" in known else "standard_1005"
     places = {}
-    for label, (x, y, z) in mne.channels.make_standard_montage(name).get_positions()["ch_pos"].items():
+    for label, (x, y, z) in (
+        mne.channels.make_standard_montage(name).get_positions()["ch_pos"].items()
+    ):
         radius, turn = np.arctan2(np.hypot(x, y), z) / _RIM_RAD, np.arctan2(y, x)
         places[channel_key(label)] = radius * np.cos(turn), radius * np.sin(turn)
     return places

@@ -40,7 +40,9 @@ def patterns(weights: Mapping[str, Floats], channels: Sequence[str]) -> str:
     return as_uri(figure)
 
 
-def _lines(curves: Curves, channels: Sequence[str], x_label: str, y_label: str, origin: bool = False) -> str:
+def _lines(
+    curves: Curves, channels: Sequence[str], x_label: str, y_label: str, origin: bool = False
+) -> str:
     figure, panels = _panels(channels, 2 if len(channels) <= 4 else 4, share_y=True)
     for index, (label, rows) in enumerate(curves.by_label.items()):
         colour = GREY if label in _BACKGROUND_STATES else COLOURS[index % len(COLOURS)]

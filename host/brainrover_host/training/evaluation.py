@@ -64,8 +64,8 @@ def measure(trials: Sequence[Trial], classes: Sequence[str], wanted: Mapping[str
     )
     if not counts.all():
         raise InputError(
-            f"No `{classes[counts.argmin()]}` cue lies within the signal and is long enough to "
-            "score. `brainrover inspect FILE` lists a file's events."
+            f"No `{classes[int(counts.argmin())]}` cue lies within the signal and is long enough "
+            "to score. `brainrover inspect FILE` lists a file's events."
         )
     score = float(np.mean(np.diag(confusion) / counts))
     # A mean of recalls is as sure as a plain share of this many trials.

@@ -14,14 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from brainrover import __version__
-from brainrover.core.messages import Floats
 from brainrover.core.recording import Recording
 from brainrover.storage.bundle import Bundle
 
 KEY = "trained_on"  # in the bundle's settings, and in its arrays for the fingerprints
 _STEPS = 48
 _KEPT = 256
-_AGREEING = 3  # fingerprints at one offset; mains hum alone can make two recordings share one
+_AGREEING = 3  # fingerprints at one offset; one alone could be chance
 _MIXER = np.uint64(0x9E3779B97F4A7C15)  # odd, so no two patterns share a hash
 _MOST_LISTED = 50
 
@@ -40,7 +39,7 @@ def with_provenance(bundle: Bundle, recordings: Sequence[Recording]) -> Bundle:
         for recording in recordings[:_MOST_LISTED]
     ]
     about = {"brainrover": __version__, "count": len(recordings), "recordings": listed}
-    hashes = _hashes(np.concatenate([recording.uv[0] for recording in recordings]))
+    hashes = np.concatenate([_hashes(recording) for recording in recordings])
     distinct, places, counts = np.unique(hashes, return_index=True, return_counts=True)
     kept = np.stack([distinct, places.astype(np.uint64)])[:, counts == 1][:, :_KEPT]
     return replace(
@@ -58,14 +57,16 @@ def has_seen(bundle: Bundle, recording: Recording) -> bool | None:
     kept = bundle.arrays.get(KEY)
     if kept is None or kept.ndim != 2 or len(kept) != 2:
         return None
-    hashes, then = _hashes(recording.uv[0]), dict(kept.T.tolist())
+    hashes, then = _hashes(recording), dict(kept.T.tolist())
     places = np.flatnonzero(np.isin(hashes, kept[0])).tolist()
     offsets = Counter(place - then[int(hashes[place])] for place in places)
     return max(offsets.values(), default=0) >= _AGREEING
 
 
-def _hashes(uv: Floats) -> Hashes:
-    rises = (np.diff(uv) > 0).astype(np.uint64)
+def _hashes(recording: Recording) -> Hashes:
+    """Less the signal a tenth of a second before, which takes out hum at 50 Hz and 60 Hz alike."""
+    uv, lag = recording.uv[0], max(1, round(recording.rate_hz / 10))
+    rises = (np.diff(uv[lag:] - uv[:-lag]) > 0).astype(np.uint64)
     count = max(0, len(rises) - _STEPS + 1)
     patterns = np.zeros(count, np.uint64)
     for step in range(_STEPS):

@@ -10,6 +10,7 @@ from brainrover.console import describe
 from brainrover.console.access import PAGES, Access, Refused
 from brainrover.console.actions import ACTIONS, Caller, perform
 from brainrover.console.driver_lock import DriverLock, Program
+from brainrover.console.drives import Drives
 from brainrover.console.pictures import Pictures
 from brainrover.console.sockets import MAX_MESSAGE_BYTES, Sockets
 from brainrover.console.traces import Traces
@@ -34,6 +35,7 @@ class Routes:
         service.listeners = [self._traces.hear, sockets.hear]
         service.after_tick = sockets.pass_on
 
+        drives = Drives(service.store.logs)
         access = Access(token, service.clock)
         self.app = web.Application(middlewares=[access.guard], client_max_size=MAX_MESSAGE_BYTES)
         self.app.on_response_prepare.append(access.add_headers)
@@ -48,6 +50,8 @@ class Routes:
                 web.get("/api/camera.jpg", self._camera),
                 web.get("/api/library", self._library),
                 web.get("/api/download", self._download),
+                web.get("/api/drives", drives.listing),
+                web.get("/api/drive.mcap", drives.download),
                 web.get("/api/socket", sockets.serve),
                 web.route("*", "/api/{action}", self._act),
             ]

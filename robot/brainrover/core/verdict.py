@@ -49,4 +49,5 @@ def wilson_interval(share: float, trials: int, confidence: float = 0.95) -> tupl
     centre = share + z * z / (2 * trials)
     spread = z * sqrt(share * (1 - share) / trials + z * z / (4 * trials * trials))
     scale = 1 + z * z / trials
-    return max(0.0, (centre - spread) / scale), min(1.0, (centre + spread) / scale)
+    low, high = max(0.0, (centre - spread) / scale), min(1.0, (centre + spread) / scale)
+    return min(low, share), max(high, share)  # or rounding would leave a share of 0 or 1 outside

@@ -36,7 +36,9 @@ class Network:
         interpreter.allocate_tensors()
         inputs, outputs = interpreter.get_input_details(), interpreter.get_output_details()
         if (len(inputs), len(outputs)) != (1, 1):
-            raise ValueError(f"it has {len(inputs)} inputs and {len(outputs)} outputs, not one each")
+            raise ValueError(
+                f"it has {len(inputs)} inputs and {len(outputs)} outputs, not one each"
+            )
         (self._input,), (self._output,) = inputs, outputs
         self.input_shape: tuple[int, ...] = tuple(self._input["shape"].tolist())
 

@@ -44,6 +44,7 @@ class Readings:
     blocked: str = ""
     sensors: Mapping[str, Measurement] = field(default_factory=dict)
     board: str = ""  # the EEG board and its firmware
+    state: str = ""  # the controller's
 
 
 @dataclass(frozen=True, slots=True)

@@ -44,6 +44,7 @@ _TOPICS: dict[type, str] = {
     Sound: "/sounds",
 }
 _IDS = {kind: number for number, kind in enumerate(_TOPICS, 1)}
+ARMING_ID = _IDS[Arming]
 _REPLAYED = {_TOPICS[kind]: kind for kind in (Marker, Decision, Intent, Arming)}
 
 

@@ -49,6 +49,14 @@ def ending(path: Path) -> tuple[int, bytes]:
     return summary.data_bytes, summary.written()
 
 
+def has_messages(path: Path, channel_id: int) -> bool:
+    """By its message indexes, which a log of version 1 lacks."""
+    with path.open("rb") as file:
+        frames = _frames(file, os.fstat(file.fileno()).st_size)
+        wanted = struct.pack("<H", channel_id)
+        return any(code == Opcode.MESSAGE_INDEX and file.read(2) == wanted for code, _, _ in frames)
+
+
 def _frames(file: BinaryIO, size: int) -> Iterator[tuple[int, int, int]]:
     """Each whole record's opcode, offset and length, with the file placed at its body."""
     offset = file.seek(len(MCAP0_MAGIC))

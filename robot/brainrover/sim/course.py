@@ -108,4 +108,6 @@ def load_course(name: str) -> Course:
         for controller in described.controllers:
             if controller in CONTROLLERS and name in CONTROLLERS[controller].courses:
                 drivers.setdefault(controller, []).append(paradigm)
+    # The first that suits a paradigm is its default, as it is on the robot.
+    fields["drivers"] = {each: drivers[each] for each in CONTROLLERS if each in drivers}
     return Course(name=name, **fields).laid_out(0)

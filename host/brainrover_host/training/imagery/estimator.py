@@ -52,13 +52,18 @@ class ImageryClassifier(ClassifierMixin, BaseEstimator):
         self.classes_, labels = np.unique(np.asarray(y), return_inverse=True)
         channels = tuple(self.channels or info.get("ch_names") or map(str, range(epochs.shape[1])))
         names = tuple(self.classes or _names(self.classes_))
-        if (len(labels), len(channels)) != epochs.shape[:2] or not 2 <= len(names) == len(self.classes_):
+        if (len(labels), len(channels)) != epochs.shape[:2] or not 2 <= len(names) == len(
+            self.classes_
+        ):
             raise InputError(
-                f"There are {len(epochs)} epochs of {epochs.shape[1]} channels, {len(labels)} labels "
-                f"of {len(self.classes_)} kinds, and names for {len(channels)} channels and "
+                f"There are {len(epochs)} epochs of {epochs.shape[1]} channels, {len(labels)} "
+                f"labels of {len(self.classes_)} kinds, and names for {len(channels)} channels and "
                 f"{len(names)} classes. Make them agree, with at least two classes."
             )
-        self._windowing, self._channels = methods[name].windowing(rate_hz, len(names)), len(channels)
+        self._windowing, self._channels = (
+            methods[name].windowing(rate_hz, len(names)),
+            len(channels),
+        )
         self._gain = 1.0
         windows = self._windows(epochs)
         self._gain = _USUAL_UV / (float(np.median(windows.std(axis=-1))) or 1.0)

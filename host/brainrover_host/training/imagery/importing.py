@@ -53,14 +53,18 @@ def wrap_network(
             LOWEST_HZ,
         )
     classes = tuple(sorted(options.classes, key=lambda name: name == REST))
-    windowing = Windowing(options.rate_hz, options.window_s, options.band_hz[0], options.band_hz[1], _ORDER)
+    windowing = Windowing(
+        options.rate_hz, options.window_s, options.band_hz[0], options.band_hz[1], _ORDER
+    )
     progress("Filtering", 0, 2)
     session = cut_session([_with_rest(each, classes) for each in recordings], classes, windowing)
     progress("Running the network", 1, 2)
     tried = session.windows[:: -(-len(session.windows) // _TRIED_WINDOWS)]
     head, count = find_head(path, tflite, features(tried)), len(classes)
     order = np.eye(count)[:, [options.classes.index(name) for name in classes]]
-    raw = Classifier(classes, features, order, np.zeros(count), np.eye(count), np.zeros(count), head)
+    raw = Classifier(
+        classes, features, order, np.zeros(count), np.eye(count), np.zeros(count), head
+    )
     scores, labels = in_batches(raw.scores, session.windows), session.examples(classes).labels
     gains, offset = calibrate(scores[labels >= 0], labels[labels >= 0], classes)
     replay = Replay(session, classes, classes, scores @ gains + offset, labels)
@@ -95,7 +99,9 @@ def _with_rest(recording: Recording, classes: Sequence[str]) -> Recording:
         return recording
     idle = (trial for trial in cut_trials(recording, classes) if not trial.label)
     rests = (Marker(t.start_t, REST, t.end_t - t.start_t) for t in idle if t.end_t - t.start_t >= 1)
-    return replace(recording, markers=tuple(sorted((*recording.markers, *rests), key=lambda m: m.t)))
+    return replace(
+        recording, markers=tuple(sorted((*recording.markers, *rests), key=lambda m: m.t))
+    )
 
 
 def _advice(drivable: bool) -> tuple[str, ...]:

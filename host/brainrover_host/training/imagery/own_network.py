@@ -51,7 +51,10 @@ class NetworkOptions:
                 len(set(self.classes)) < max(2, len(self.classes)),
                 "Give --classes two or more different names, as in --classes left,right,rest.",
             ),
-            (not isfinite(self.input_scale) or self.input_scale <= 0, "Give an --input-scale above 0."),
+            (
+                not isfinite(self.input_scale) or self.input_scale <= 0,
+                "Give an --input-scale above 0.",
+            ),
             (self.standardise not in _AXES, "Give --standardise as channel or window."),
             (self.layout not in _LAYOUTS, "Give --layout as channels-first or channels-last."),
         ):
@@ -107,8 +110,12 @@ def find_head(path: Path, tflite: bytes, inputs: Floats) -> Head:
 def _channels_last(path: Path, shape: tuple[int, ...], options: NetworkOptions) -> bool:
     channels, samples = len(options.channels), options.samples
     sizes = [size for size in shape if size != 1]
-    first, last = ([n for n in order if n != 1] for order in ((channels, samples), (samples, channels)))
-    fits = [name for name, wanted in zip(_LAYOUTS[1:], (first, last), strict=True) if sizes == wanted]
+    first, last = (
+        [n for n in order if n != 1] for order in ((channels, samples), (samples, channels))
+    )
+    fits = [
+        name for name, wanted in zip(_LAYOUTS[1:], (first, last), strict=True) if sizes == wanted
+    ]
     if sizes == [channels * samples] and not fits:
         fits = list(_LAYOUTS[1:])
     if not fits or options.layout not in (None, *fits):

@@ -46,7 +46,9 @@ def power_against_rest(classes: Sequence[str], recordings: Sequence[Recording]) 
     """In dB, each recording against its own rest: its cues, or else the stretches between cues."""
     trials: dict[str, list[Floats]] = {name: [] for name in classes if name != REST}
     for recording in recordings:
-        stream = WindowStream(Windowing(recording.rate_hz, _WINDOW_S, *_BAND_HZ, 4), recording.rate_hz)
+        stream = WindowStream(
+            Windowing(recording.rate_hz, _WINDOW_S, *_BAND_HZ, 4), recording.rate_hz
+        )
         windows = [window for window in stream.push(recording.uv) if window.uv is not None]
         if not windows:
             continue

@@ -70,7 +70,9 @@ def judge(flashes: Flashes, held_out: Floats, model: FlashModel, idling: Idling)
     )
 
 
-def auc_interval(scores: Floats, watched: Mask, onsets_s: Floats, cross_validated: bool = True) -> tuple[float, float, float]:
+def auc_interval(
+    scores: Floats, watched: Mask, onsets_s: Floats, cross_validated: bool = True
+) -> tuple[float, float, float]:
     """The area under the ROC curve, and its 95% interval.
 
     The variance is DeLong's, summed in blocks of time because neighbouring flashes are not

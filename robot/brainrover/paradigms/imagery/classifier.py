@@ -71,12 +71,18 @@ class Classifier:
 
     @classmethod
     def restore(
-        cls, settings: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]], prefix: str = "", tflite: bytes | None = None
+        cls,
+        settings: Mapping[str, Any],
+        arrays: Mapping[str, NDArray[Any]],
+        prefix: str = "",
+        tflite: bytes | None = None,
     ) -> "Classifier":
         kind = FEATURES[settings["features"]]
         features = kind(*(arrays[prefix + field.name] for field in fields(kind)))
         weights, bias, calibration, offset = (arrays[prefix + name] for name in _OWN_ARRAYS)
-        head = Head(tflite or b"", settings["probabilities"]) if "probabilities" in settings else None
+        head = (
+            Head(tflite or b"", settings["probabilities"]) if "probabilities" in settings else None
+        )
         return cls(tuple(settings["classes"]), features, weights, bias, calibration, offset, head)
 
 
