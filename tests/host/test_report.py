@@ -47,7 +47,7 @@ def test_the_report_is_one_file_with_every_part(tmp_path):
     page = report(tmp_path, session())
     assert model().verdict.summary in page.text
     assert re.search("Confusion matrix.*Spectra.*Patterns.*Signal quality", page.text, re.DOTALL)
-    assert len(page.sources) == 2
+    assert len(page.sources) == 4
     for source in page.sources:
         svg = base64.b64decode(source.removeprefix("data:image/svg+xml;base64,"))
         assert ElementTree.fromstring(svg).tag.endswith("svg")

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -11,9 +12,12 @@ import numpy as np
 
 from brainrover.core.errors import InputError
 from brainrover.core.messages import Decision, Floats, Intent, Samples
+from brainrover.decoding.pipeline import Pipeline
 from brainrover.eeg.quality import QualityMonitor
 from brainrover.loop.events import Arming
+from brainrover.plugins.decoder import DecoderOptions
 from brainrover.runlog.reader import LogReader
+from brainrover.storage.bundle import unpack
 
 LEAD_S = 3.0  # shown before a drive and after it
 _QUALITY_S = 0.5
@@ -97,9 +101,7 @@ class Log:
 
     def _read_events(self) -> None:
         head, offset_s, latest = self.reader.head, 0.0, None
-        monitor = (
-            QualityMonitor(head.channels, head.rate_hz, head.mains_hz) if head.rate_hz else None
-        )
+        monitor = self._monitor() if head.rate_hz else None
         for event in self.reader.events():
             if isinstance(event, Samples) and monitor:
                 offset_s = event.time_s - (event.start + event.uv.shape[1] - 1) / head.rate_hz
@@ -118,6 +120,15 @@ class Log:
                 self._armings.append(event)
                 kind = "armed" if event.armed else "fault" if event.fault else "stopped"
                 self._note(event.time_s, kind, "" if event.armed else event.reason)
+
+    def _monitor(self) -> QualityMonitor:
+        """The signal is judged as it was for the model, if that can be opened here."""
+        head = self.reader.head
+        options = DecoderOptions(head.rate_hz, head.mains_hz)
+        with suppress(InputError):
+            bundle = unpack(self.reader.model, "The log's model") if self.reader.model else None
+            return Pipeline(head.channels, options, bundle).quality
+        return Pipeline(head.channels, options, None).quality
 
     def _note(self, time_s: float, kind: str, text: str) -> None:
         self._happenings.append(Happening(time_s, kind, text))

@@ -38,12 +38,13 @@ def test_from_a_file_to_a_drive_with_nothing_printed(tmp_path, capfd):
     day2 = br.from_mne(br.to_mne(DAY_2))
     br.train("imagery", [day1], channels=list(FOUR)).save(tmp_path / "me.brm")
     loaded = br.load(tmp_path / "me.brm")
-    assert loaded.verdict.drivable and br.evaluate(loaded, [day2]).score > 0.85
+    assert loaded.verdict.drivable and br.evaluate(loaded, [day2]).low > 0.6
     decisions = br.decode(loaded, day2)
     assert {d.command for d in decisions} == {None, "left", "right"}
     assert decisions[-1].t == pytest.approx(day2.duration_s, abs=0.2)
     assert sum(decisions[-1].p.values()) == pytest.approx(1)
     drive = br.simulate("rooms", loaded, eeg=[day2])
+    assert "posture control" in drive.title
     assert drive.time_s == drive.figures["time_s"] > 0 and drive.path_m > 1
     assert "<img" in drive._repr_html_()
     assert capfd.readouterr() == ("", "")
@@ -121,7 +122,11 @@ def test_names_stay_text_in_a_notebook():
 
 @pytest.mark.parametrize(
     ("paradigm", "pair"),
-    [("alpha", ("open", "closed")), ("imagery", ("left", "right")), ("hybrid", ("left", "feet"))],
+    [
+        ("alpha", ("open", "closed")),
+        ("imagery", ("left", "right")),
+        pytest.param("hybrid", ("left", "feet"), marks=pytest.mark.slow),
+    ],
 )
 def test_a_score_falls_when_the_labels_are_swapped(paradigm, pair):
     new = br.synthetic(paradigm, 1)
