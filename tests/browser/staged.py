@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from brainrover.config.file import update_config
 from brainrover.console.server import listen, serving
+from brainrover.loop.requests import Presence
 from tests.console.conftest import TOKEN, Console
 from tests.service.bench import TICK_S, Bench
 
@@ -20,12 +21,15 @@ class StagedRobot(Console):
     def __init__(self, folder):
         super().__init__(Bench(folder).ready(), None)
         self.store = self.bench.store
+        self.patient = False  # take the page for present, even while axe-core holds it up
 
     def __enter__(self):
         self._stack, done = ExitStack(), threading.Event()
 
         def keep_ticking():
             while not done.wait(TICK_S):
+                if self.patient:
+                    self.bench.service.submit(Presence())
                 self.bench.tick()
 
         ticker = threading.Thread(target=keep_ticking)

@@ -52,6 +52,7 @@ def test_every_page_fits_and_passes_axe(staged, open_page, look):
 
 def test_stop_the_state_the_cue_and_the_controls_are_in_view_together(staged, open_page, look):
     page = open_page(staged.link, "small")
+    staged.patient = True
     staged.bench.rig.sonars.lies["front"] = 0.1
     press(page, "Drive by hand")
     page.get_by_role("button", name="Forward").hover()

@@ -1,6 +1,6 @@
 // Which view is shown, and how much of the screen is left for it.
 
-import { onStatus, redraw } from "./cards.js";
+import { isStopped, onStatus, redraw } from "./cards.js";
 import { $, mark } from "./dom.js";
 import { robot } from "./robot.js";
 
@@ -29,7 +29,9 @@ function firstView({ armed, calibration, simulation }) {
 function measure() {
   const { style } = document.documentElement;
   style.setProperty("--header", `${document.querySelector("header").offsetHeight}px`);
-  style.setProperty("--above", `${Math.ceil($(`${view}-view`).getBoundingClientRect().top + scrollY)}px`);
+  // Only while it is under way must a view make room for a message. Otherwise it keeps its size.
+  const first = $(isStopped(robot.status) ? "everything" : `${view}-view`);
+  style.setProperty("--above", `${Math.ceil(first.getBoundingClientRect().top + scrollY)}px`);
 }
 
 export function startViews() {
