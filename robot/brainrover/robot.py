@@ -17,6 +17,7 @@ from brainrover.core.recording import Recording
 from brainrover.gate.gate import Gate
 from brainrover.loop.announcer import Announcer
 from brainrover.loop.button import ButtonControl
+from brainrover.loop.calibration import Calibration
 from brainrover.loop.driving import STOPPED, Driving
 from brainrover.loop.events import Event, Listener, Readings
 from brainrover.loop.practice import Practised
@@ -134,6 +135,11 @@ class Robot:
     def idle(self) -> bool:
         """Nothing would be lost by replacing this Robot with another."""
         return not (self._session.busy or self._requests)
+
+    @property
+    def calibration(self) -> Calibration | None:
+        """The one under way. A practice is none."""
+        return None if self._session.practice else self._session.calibration
 
     @property
     def calibration_was_cut_short(self) -> bool:

@@ -10,12 +10,14 @@ import tomlkit
 from pydantic import ValidationError
 
 from brainrover.config import FORMAT_VERSION, Config
+from brainrover.config.limits import MAX_BYTES, check_limits, check_size
 from brainrover.config.schema import default_text, describe, explain, tables
 from brainrover.core.errors import InputError
 from brainrover.storage.atomic import write_atomic
 
 Changes = Mapping[str, Mapping[str, Any]]
 """New values, by table and then by key."""
+_MOST_SHOWN = 20
 
 
 def load_config(path: Path) -> Config:
@@ -44,6 +46,7 @@ def update_config(path: Path, changes: Changes) -> Config:
 
 
 def parse_config(text: str, name: str) -> Config:
+    check_limits(text, name)
     try:
         given = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -57,7 +60,10 @@ def parse_config(text: str, name: str) -> Config:
     try:
         return Config.model_validate(given)
     except ValidationError as error:
-        problems = "\n".join(f"  {explain(problem)}" for problem in error.errors())
+        found = error.errors()
+        problems = "\n".join(f"  {explain(problem)[:1000]}" for problem in found[:_MOST_SHOWN])
+        if len(found) > _MOST_SHOWN:
+            problems += f"\n  And {len(found) - _MOST_SHOWN} more."
         raise InputError(f"{name} has settings that cannot be used:\n{problems}") from error
 
 
@@ -84,7 +90,9 @@ def _merge(parent: Any, key: str, value: Any) -> None:
 
 def _read(path: Path) -> str:
     try:
-        data = path.read_bytes()
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+        check_size(len(data), path)
         return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error

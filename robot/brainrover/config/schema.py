@@ -62,7 +62,7 @@ def _all_keys(model: type[BaseModel], prefix: str = "") -> list[str]:
 
 def explain(problem: Any) -> str:
     """One of pydantic's errors, with its key and the way out."""
-    key = ".".join(str(part) for part in problem["loc"])
+    key = ".".join(str(part) for part in problem["loc"])[:200]
     if problem["type"] == "extra_forbidden":
         return f"{key} is not a setting. The nearest is {_nearest_key(key)}."
     message = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")

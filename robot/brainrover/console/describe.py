@@ -1,6 +1,6 @@
 """The JSON that the API gives. docs/api.md lists these fields, and they are a promise."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -14,6 +14,7 @@ from brainrover.hardware.tones import TONES
 from brainrover.loop.events import Arming, Event
 from brainrover.plugins.controller import CONTROLLERS, controller_name
 from brainrover.plugins.paradigm import PARADIGMS, paradigm_name
+from brainrover.service.saving import Ended
 from brainrover.service.view import View
 from brainrover.storage.bundle import Bundle
 from brainrover.storage.data_folder import Item, Store
@@ -132,11 +133,11 @@ def options() -> Json:
     }
 
 
-def library(store: Store) -> Json:
+def library(store: Store, unsaved: Sequence[Ended] = ()) -> Json:
     return {
         "wearers": store.wearers(),
         "models": [_item(item) | _stored_model(item) for item in store.items("models")],
-        "recordings": [_item(item) for item in store.items("recordings")],
+        "recordings": [*map(_unsaved, unsaved[::-1]), *map(_item, store.items("recordings"))],
         "deleted": [{"number": d.number, **asdict(d.thing)} for d in Bin(store).contents()],
     }
 
@@ -148,7 +149,7 @@ def _warnings(view: View) -> list[str]:
     wanted = config.camera.kind != "auto" or (kind and kind.needs_camera)
     camera = now.camera_trouble if wanted else ""
     troubles = (view.setup.trouble, _misfit(view), view.log_trouble, camera, now.sound_trouble)
-    return [text for text in (*troubles, now.unfamiliar) if text]
+    return [*view.storage_troubles, *filter(None, (*troubles, now.unfamiliar))]
 
 
 def _misfit(view: View) -> str:
@@ -198,6 +199,11 @@ def _stored_model(item: Item) -> Json:
         return _model(read_model(item.path))
     except InputError as error:
         return {"error": str(error)}
+
+
+def _unsaved(ended: Ended) -> Json:
+    about = {"bytes": len(ended.data), "modified": ended.made_s, "unsaved": True}
+    return {"wearer": ended.wearer, "name": ended.name, **about}
 
 
 def _item(item: Item) -> Json:

@@ -83,12 +83,17 @@ class Routes:
 
     async def _library(self, request: web.Request) -> web.Response:
         async with self._files_lock:
-            listed = await asyncio.to_thread(describe.library, self._service.store)
+            unsaved = self._service.background.keeper.unsaved
+            listed = await asyncio.to_thread(describe.library, self._service.store, unsaved)
         return web.json_response(listed)
 
     async def _download(self, request: web.Request) -> web.StreamResponse:
         wearer, name = request.query.get("wearer", ""), request.query.get("name", "")
         kind: Kind = "models" if name.endswith(".brm") else "recordings"
+        for ended in self._service.background.keeper.unsaved:
+            if (ended.wearer, ended.name) == (wearer, name):
+                headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name)}"}
+                return web.Response(body=ended.data, headers=headers)
         try:
             path = self._service.store.find(kind, wearer, name)
         except InputError as error:

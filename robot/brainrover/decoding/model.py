@@ -22,6 +22,15 @@ _TEST_MARKERS = (Marker(3.0, "frame"), *(Marker(3.0 + n / 2, "flash") for n in r
 _TOLERANCE_INT8 = 0.08
 _TOLERANCE = 1e-4
 NETWORK_LIMIT_S = 0.03  # for one answer, which has to fit in a tick of the loop with all the rest
+_FAILURES = (
+    ArithmeticError,
+    AttributeError,
+    LookupError,
+    MemoryError,
+    RuntimeError,
+    TypeError,
+    ValueError,
+)
 
 
 def save_model(bundle: Bundle, path: Path) -> None:
@@ -43,10 +52,11 @@ def load_model(path: Path) -> Bundle:
             check_speed(Network(bundle.tflite), str(path))
         expected = bundle.arrays["test_p"]
         p = _answers(bundle, bundle.arrays["test_uv"].astype(np.float64))
-    except (LookupError, RuntimeError, TypeError, ValueError) as error:
-        raise damaged(str(path), f"it does not run ({error!r})") from error
-    tolerance = _TOLERANCE if bundle.tflite is None else _TOLERANCE_INT8
-    if p.shape != expected.shape or not np.allclose(p, expected, rtol=0, atol=tolerance):
+        tolerance = _TOLERANCE if bundle.tflite is None else _TOLERANCE_INT8
+        agrees = p.shape == expected.shape and np.allclose(p, expected, rtol=0, atol=tolerance)
+    except _FAILURES as error:
+        raise damaged(str(path), f"it does not run ({error!r:.200})") from error
+    if not agrees:
         raise InputError(
             f"{path} gives other answers here than where it was trained (its test vector fails). "
             "Use the same brainrover version on both machines, and train it again."
@@ -68,7 +78,7 @@ def read_model(path: Path) -> Bundle:
     """Read a bundle without running it: enough to describe it."""
     try:
         with path.open("rb") as file:
-            return unpack(file.read(MAX_BYTES), str(path))
+            return unpack(file.read(MAX_BYTES + 1), str(path))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
 

@@ -1,5 +1,6 @@
 """Leading the wearer through a calibration, and keeping the labelled recording."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from enum import StrEnum
 from math import inf
@@ -127,12 +128,25 @@ class Calibration:
 
     def recording(self) -> Recording | None:
         """All finished trials, or None if there is none."""
-        markers = sorted(self._markers[: self._markers_kept], key=lambda marker: marker.t)
-        if not markers:
-            return None
-        uv = np.concatenate(self._chunks, axis=1)
-        source, name = self._source, f"the {self.paradigm} calibration"
-        return Recording(name, uv, source.channels, source.rate_hz, tuple(markers), self._lost)
+        return self.so_far()()
+
+    @property
+    def cues_kept(self) -> int:
+        """It changes when a trial is finished, or taken back."""
+        return self._markers_kept
+
+    def so_far(self) -> Callable[[], Recording | None]:
+        """`recording` as it is now, for another thread to put together."""
+        markers = tuple(sorted(self._markers[: self._markers_kept], key=lambda marker: marker.t))
+        chunks, lost, source = self._chunks.copy(), self._lost, self._source
+
+        def recording() -> Recording | None:
+            if not markers:
+                return None
+            name, uv = f"the {self.paradigm} calibration", np.concatenate(chunks, axis=1)
+            return Recording(name, uv, source.channels, source.rate_hz, markers, lost)
+
+        return recording
 
     def _judge_electrodes(self, now_s: float) -> None:
         self._judged_s, was = now_s, self.machine.state

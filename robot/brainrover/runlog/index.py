@@ -38,14 +38,17 @@ def stream(body: bytes) -> ReadDataStream:
 
 def ending(path: Path) -> tuple[int, bytes]:
     """How many of the file's bytes to keep, and what must follow them. An ended log needs none."""
-    summary = _Summary()
     with path.open("rb") as file:
-        size = os.fstat(file.fileno()).st_size
-        with suppress(struct.error, ValueError):  # damage: the log ends before it
-            for opcode, offset, length in _frames(file, size):
-                if opcode == Opcode.FOOTER and offset + length + len(MCAP0_MAGIC) == size:
-                    return size, b""
-                summary.add(opcode, offset, length, file)
+        return ending_of(file)
+
+
+def ending_of(file: BinaryIO) -> tuple[int, bytes]:
+    summary, size = _Summary(), file.seek(0, os.SEEK_END)
+    with suppress(struct.error, ValueError):  # damage: the log ends before it
+        for opcode, offset, length in _frames(file, size):
+            if opcode == Opcode.FOOTER and offset + length + len(MCAP0_MAGIC) == size:
+                return size, b""
+            summary.add(opcode, offset, length, file)
     return summary.data_bytes, summary.written()
 
 

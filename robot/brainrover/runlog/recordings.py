@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from brainrover.core.messages import Marker, Samples
 from brainrover.core.recording import Recording
 from brainrover.loop.events import Event
 from brainrover.runlog.format import Head, chunk, encode, opening
-from brainrover.runlog.index import ending
+from brainrover.runlog.index import ending_of
 from brainrover.runlog.reader import LogReader
 from brainrover.storage.atomic import replacing
 
@@ -20,17 +21,23 @@ _CHUNK_SAMPLES = 2000
 
 def write_recording(path: Path, recording: Recording) -> None:
     """Write it whole or not at all. Every value comes back exactly."""
+    with replacing(path) as scratch, scratch.open("w+b") as file:
+        dump_recording(file, recording)
+
+
+def dump_recording(file: BinaryIO, recording: Recording) -> None:
+    """Into an empty file that can also be read."""
     head = Head(channels=recording.channels, rate_hz=recording.rate_hz)
     if recording.mains_hz:
         head = head.model_copy(update={"mains_hz": float(recording.mains_hz)})
-    with replacing(path) as scratch, scratch.open("wb") as file:
-        file.write(opening(head))
-        if recording.markers:
-            file.write(chunk([encode(marker, _ns(marker.t)) for marker in recording.markers], head))
-        for samples in _stretches(recording):
-            file.write(chunk([encode(samples, _ns(samples.time_s))], head))
-        file.flush()
-        file.write(ending(scratch)[1])
+    file.write(opening(head))
+    if recording.markers:
+        file.write(chunk([encode(marker, _ns(marker.t)) for marker in recording.markers], head))
+    for samples in _stretches(recording):
+        file.write(chunk([encode(samples, _ns(samples.time_s))], head))
+    size, end = ending_of(file)
+    file.seek(size)
+    file.write(end)
 
 
 def read_recording(path: Path) -> Recording:

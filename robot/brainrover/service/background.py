@@ -1,7 +1,6 @@
 """The slow work, on a thread of its own: reading settings and models, and saving calibrations."""
 
 import logging
-import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -12,16 +11,18 @@ from typing import Any, TypeVar
 
 from brainrover.config import Config
 from brainrover.config.file import load_config_or_defaults
+from brainrover.config.limits import MAX_BYTES
 from brainrover.core.errors import BrainroverError, InputError
 from brainrover.core.messages import Sound
 from brainrover.core.recording import Recording
 from brainrover.decoding.model import load_model
+from brainrover.loop.calibration import Calibration
 from brainrover.loop.practice import Practised
 from brainrover.plugins.controller import controller_name, find_controller
 from brainrover.plugins.paradigm import PARADIGMS
-from brainrover.runlog.recordings import write_recording
 from brainrover.service.coaching import in_words
 from brainrover.service.practising import PracticeKeeper
+from brainrover.service.saving import CalibrationKeeper, Ended
 from brainrover.service.training import Job, Training
 from brainrover.storage.bundle import Bundle
 from brainrover.storage.data_folder import Active, Store
@@ -54,11 +55,27 @@ class Background:
     def __init__(self, store: Store, config_path: Path) -> None:
         self._store, self._config_path = store, config_path
         self._worker = ThreadPoolExecutor(1, "background")
+        store.mend_state()
         self._stamp = self._take_stamp()
         self.setup = self._with_model(self._read_config(), "")
         self.notices: deque[tuple[Notice, Sound]] = deque()
         self._practice = PracticeKeeper(store)
         self.training = Training(store, self._trained)
+        self.keeper = CalibrationKeeper(store, self._saved)
+        self._followed: tuple[Calibration | None, int] = None, 0
+        self.found_at_start = (*store.repairs, *self.keeper.rescue())
+
+    @property
+    def troubles(self) -> tuple[str, ...]:
+        return (*self.found_at_start, *(ended.warning for ended in self.keeper.unsaved))
+
+    def follow_calibration(self, calibration: Calibration | None, setup: Setup) -> None:
+        """Call it each tick. Each trial goes to disk as it is finished."""
+        if calibration and (now := (calibration, calibration.cues_kept)) != self._followed:
+            self._followed = now
+            self._worker.submit(self._checkpoint, calibration.paradigm, calibration.so_far(), setup)
+        elif not calibration:
+            self._followed = None, 0
 
     def refresh(self) -> Future[None]:
         return self._worker.submit(self._refresh)
@@ -77,6 +94,7 @@ class Background:
 
     def close(self) -> None:
         self.training.close()
+        self._worker.submit(self.keeper.retry)
         self._worker.shutdown()  # waits, so that a calibration that has just ended is saved
 
     def _take_stamp(self) -> object:
@@ -85,7 +103,8 @@ class Background:
         except InputError as error:
             active = str(error)
         try:
-            return active, self._config_path.read_bytes()
+            with self._config_path.open("rb") as file:
+                return active, file.read(MAX_BYTES + 1)
         except OSError:
             return active, None
 
@@ -95,6 +114,7 @@ class Background:
         return config
 
     def _refresh(self) -> None:
+        self.keeper.retry()
         stamp = self._take_stamp()
         if stamp == self._stamp:
             return
@@ -114,14 +134,26 @@ class Background:
             return Setup(config, active, None, trouble or str(error))
 
     def _keep(self, paradigm: str, recording: Recording, setup: Setup, cut_short: bool) -> None:
-        name, wearer = f"{paradigm}-{time.strftime('%Y%m%d-%H%M%S')}", setup.active.wearer
         with self._reporting_failure("Saving the calibration"):
-            path = self._store.new_path("recordings", wearer, name)
-            write_recording(path, replace(recording, mains_hz=setup.config.eeg.mains_hz))
-            if cut_short:
-                self._notify(_CUT_SHORT, good=False)
-            else:
-                self.training.add(Job(paradigm, wearer, path, setup.config.eeg.mains_hz))
+            recording = replace(recording, mains_hz=setup.config.eeg.mains_hz)
+            waiting = self.keeper.unsaved
+            self.keeper.keep(paradigm, setup.active.wearer, recording, cut_short)
+            if len(self.keeper.unsaved) > len(waiting):
+                self._notify("The calibration is over, but is not saved yet.", good=False)
+
+    def _checkpoint(
+        self, paradigm: str, so_far: Callable[[], Recording | None], setup: Setup
+    ) -> None:
+        with self._reporting_failure("Saving the calibration's trials"):
+            recording = so_far()
+            recording = recording and replace(recording, mains_hz=setup.config.eeg.mains_hz)
+            self.keeper.checkpoint(paradigm, setup.active.wearer, recording)
+
+    def _saved(self, ended: Ended, path: Path) -> None:
+        if ended.cut_short:
+            self._notify(_CUT_SHORT, good=False)
+        else:
+            self.training.add(Job(ended.paradigm, ended.wearer, path, ended.mains_hz))
 
     def _keep_practice(self, practised: Practised, setup: Setup) -> None:
         with self._reporting_failure("Saving the practice"):

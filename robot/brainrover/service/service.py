@@ -88,6 +88,7 @@ class Service:
         self._ticks += 1
         status = self._robot.status
         self._recent.see(status)
+        self.background.follow_calibration(self._robot.calibration, self._setup)
         self.background.training.follow_robot(status.armed or status.calibration is not None)
         if status.time_s - self._refreshed_s >= _REFRESH_EVERY_S:
             self._refreshed_s = status.time_s
@@ -198,7 +199,7 @@ class Service:
         )
         source = board.status()
         if status.calibration or status.armed:
-            self._notice = None
+            self._notice, self.background.found_at_start = None, ()
         self.view = View(
             status=status,
             ticks=self._ticks,
@@ -213,6 +214,7 @@ class Service:
             simulation=simulation.map() if simulation else None,
             lately=self._recent.lately,
             training=self.background.training.status,
+            storage_troubles=self.background.troubles,
         )
 
 

@@ -34,6 +34,7 @@ class View:
     simulation: dict[str, Any] | None
     lately: Lately = field(default_factory=Lately)
     training: TrainingStatus | None = None
+    storage_troubles: tuple[str, ...] = ()  # damage found at the start, and unsaved calibrations
 
     @property
     def needs_page(self) -> bool:

@@ -12,7 +12,7 @@ from brainrover.core.errors import InputError
 @contextmanager
 def replacing(path: Path, mode: int = 0o666) -> Iterator[Path]:
     """Yield an empty scratch file beside `path`, which replaces `path` if the block succeeds."""
-    scratch = path.parent / f".{path.name[:100]}.{secrets.token_hex(4)}.part"
+    scratch = path.parent / f".{path.name[:50]}.{secrets.token_hex(4)}.part"
     try:
         scratch.touch(mode, exist_ok=False)
         try:

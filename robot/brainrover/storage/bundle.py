@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+import tokenize
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -16,9 +17,10 @@ from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_va
 from brainrover.core.errors import InputError
 from brainrover.core.head import HeadProfile
 from brainrover.core.verdict import Verdict
+from brainrover.storage import bundle_limits as limits
 
 FORMAT_VERSION = 2  # which adds `head`; a model without one is still written as version 1
-MAX_BYTES = 64 << 20  # unpacked; a 16-channel model is under 2 MB
+MAX_BYTES = limits.MAX_BYTES
 _MANIFEST = "manifest.json"
 _MANIFEST_SUM = "manifest.sha256"
 _TFLITE = "model.tflite"
@@ -83,18 +85,20 @@ def pack(bundle: Bundle) -> bytes:
 def unpack(data: bytes, name: str) -> Bundle:
     """Read a bundle's file and check its checksums. `name` is for messages."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise ValueError(f"it unpacks to more than {MAX_BYTES >> 20} MB")
+        with limits.open_archive(data) as archive:
             manifest = _read_manifest(archive, name)
             members = {path: _checked(archive, path, s) for path, s in manifest.sha256.items()}
         arrays = {
-            path.removeprefix("arrays/").removesuffix(".npy"): np.load(
-                io.BytesIO(content), allow_pickle=False
-            )
+            path.removeprefix("arrays/").removesuffix(".npy"): limits.read_array(path, content)
             for path, content in members.items()
             if path.startswith("arrays/")
         }
+        limits.check_test_vector(arrays.get("test_uv"), manifest.rate_hz)
+    except limits.PastLimitError as error:
+        raise InputError(
+            f"{name} is past a limit for models: {error}. No model from `brainrover train` is, "
+            "so check where it came from, or train it again."
+        ) from error
     except ValidationError as error:
         first = error.errors()[0]
         raise damaged(name, f"its manifest's {first['loc'][0]} is wrong") from error
@@ -119,12 +123,18 @@ _UNREADABLE = (
     KeyError,
     OSError,
     RuntimeError,
+    SyntaxError,  # with the next two, of an array's header
+    tokenize.TokenError,
+    TypeError,
     ValueError,
 )
 
 
 def _read_manifest(archive: zipfile.ZipFile, name: str) -> _Manifest:
-    fields = json.loads(archive.read(_MANIFEST))
+    try:
+        fields = json.loads(limits.read_member(archive, _MANIFEST))
+    except RecursionError as error:
+        raise limits.too_deep() from error
     version = fields.get("format_version") if isinstance(fields, dict) else None
     if not isinstance(version, int):
         raise ValueError("its manifest has no format version")
@@ -133,12 +143,13 @@ def _read_manifest(archive: zipfile.ZipFile, name: str) -> _Manifest:
             f"{name} is a model of format version {version}, and this brainrover reads up to "
             f"version {FORMAT_VERSION}. Update brainrover."
         )
-    _checked(archive, _MANIFEST, archive.read(_MANIFEST_SUM).decode())
+    _checked(archive, _MANIFEST, limits.read_member(archive, _MANIFEST_SUM).decode())
+    limits.check_manifest(fields)
     return _Manifest.model_validate(fields)
 
 
 def _checked(archive: zipfile.ZipFile, path: str, sha256: str) -> bytes:
-    data = archive.read(path)
+    data = limits.read_member(archive, path)
     if _sha256(data) != sha256:
         raise ValueError(f"{path} does not match its checksum")
     return data

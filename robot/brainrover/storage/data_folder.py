@@ -6,18 +6,19 @@ need not know of each other.
 
 import json
 import os
-import secrets
 import shutil
-import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 from urllib.parse import unquote
 
 from brainrover.core.errors import InputError
 from brainrover.storage.atomic import write_atomic
+from brainrover.storage.damage import keep_token, set_aside
+from brainrover.storage.names import escape, folded
+from brainrover.storage.saving_order import ORDER, newest_first, put_last
 from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 
 Kind = Literal["models", "recordings"]
@@ -25,7 +26,7 @@ SUFFIXES: dict[Kind, str] = {"models": ".brm", "recordings": ".mcap"}
 DEFAULT_WEARER = "default"
 FORMAT_VERSION = 1
 _CHOICE = "choice.json"
-_MAX_NAME_BYTES = 80  # escaped, it still fits in a file name
+_STARTED_ANEW = "The shipped model is in use. Choose your wearer and model on the Models page."
 
 
 @dataclass(frozen=True)
@@ -55,21 +56,26 @@ class Store:
         self.config_path = folder / "robot.toml"
         self.logs = folder / "logs"
         self._active_path = folder / "active.json"
+        self.repairs: list[str] = []  # what was found damaged, and what was done about it
         _make_folder(folder)
 
     def token(self) -> str:
         """The console's token, made on first use. BRAINROVER_TOKEN overrides it."""
         if token := os.environ.get("BRAINROVER_TOKEN"):
             return token
-        path = self.folder / "token"
+        token, done = keep_token(self.folder / "token")
+        self.repairs += [done] if done else []
+        return token
+
+    def mend_state(self) -> None:
+        """For a robot that is starting: go back to the shipped model if active.json is damaged."""
         try:
-            if not path.exists() or not path.read_text().strip():
-                write_atomic(path, secrets.token_urlsafe(24).encode(), 0o600)
-            return path.read_text().strip()
-        except OSError as error:
-            raise InputError(
-                f"Cannot read {path}: {error.strerror}. Run this as the robot's user."
-            ) from error
+            self._read_state()
+        except _DamagedState as error:
+            if not isinstance(error.__cause__, PermissionError):
+                self.repairs.append(set_aside(self._active_path, _STARTED_ANEW))
+        except InputError:
+            pass  # a newer version, which is whole
 
     def wearers(self) -> list[str]:
         return sorted(unquote(path.name) for path in (self.folder / "wearers").glob("*/"))
@@ -77,29 +83,32 @@ class Store:
     def spelling(self, name: str) -> str:
         """The known wearer whom this name means, whatever its case; or else the name itself."""
         known = self.wearers()
-        alike = (wearer for wearer in known if _folded(wearer) == _folded(name))
+        alike = (wearer for wearer in known if folded(wearer) == folded(name))
         return name if name in known else next(alike, name)
 
     def wearer_folder(self, wearer: str) -> Path:
-        return self.folder / "wearers" / _escape(wearer)
+        return self.folder / "wearers" / escape(wearer)
 
     def forget_if_empty(self, wearer: str) -> None:
         folder = self.wearer_folder(wearer)
-        if all(path.is_dir() or path.name == _CHOICE for path in folder.rglob("*")):
+        if all(path.is_dir() or path.name in (_CHOICE, ORDER) for path in folder.rglob("*")):
             shutil.rmtree(folder, ignore_errors=True)
 
     def items(self, kind: Kind, wearer: str | None = None) -> list[Item]:
         """One wearer's models or recordings, or everyone's. Newest first."""
-        found = [
-            Item(name, unquote(path.name), path, stat.st_size, stat.st_mtime_ns)
+        owners = {
+            path: name
             for name in (self.wearers() if wearer is None else [wearer])
             for path in self._folder(kind, name).glob(f"*{SUFFIXES[kind]}")
+        }
+        return [
+            Item(owners[path], unquote(path.name), path, stat.st_size, stat.st_mtime_ns)
+            for path in newest_first(owners)
             for stat in [path.stat()]
         ]
-        return sorted(found, key=lambda item: (item.modified_ns, item.name), reverse=True)
 
     def path(self, kind: Kind, wearer: str, name: str) -> Path:
-        return self._folder(kind, wearer) / _escape(name)
+        return self._folder(kind, wearer) / escape(name)
 
     def find(self, kind: Kind, wearer: str, name: str) -> Path:
         path = self.path(kind, wearer, name)
@@ -115,12 +124,14 @@ class Store:
     def new_path(self, kind: Kind, wearer: str, name: str) -> Path:
         """A path that nothing has yet, so that saving never overwrites."""
         folder, suffix = self._folder(kind, wearer), SUFFIXES[kind]
-        stem = _escape(name.removesuffix(suffix), _MAX_NAME_BYTES - 10)
+        stem = name.removesuffix(suffix)
+        escape(stem)
         _make_folder(folder)
-        path, copy = folder / f"{stem}{suffix}", 1
+        path, copy = folder / escape(f"{stem}{suffix}"), 1
         while path.exists():
             copy += 1
-            path = folder / f"{stem}-{copy}{suffix}"
+            path = folder / escape(f"{stem}-{copy}{suffix}")
+        put_last(path)
         return path
 
     def add_model(self, wearer: str, name: str, data: bytes) -> str:
@@ -173,7 +184,7 @@ class Store:
     def _remembered(self, wearer: str) -> Active | None:
         try:
             model = json.loads((self.wearer_folder(wearer) / _CHOICE).read_bytes())["model"]
-        except (OSError, LookupError, TypeError, ValueError):
+        except (OSError, LookupError, TypeError, ValueError, RecursionError):
             return None
         return Active(wearer, model) if isinstance(model, str | None) else None
 
@@ -202,10 +213,12 @@ class Store:
                     f"{self._active_path} has format version {state['format_version']}, which is "
                     "newer than this brainrover. Update brainrover."
                 )
-            return Active(**state["active"]), state["previous"] and Active(**state["previous"])
+            return _choice(state["active"]), _choice(state["previous"]) if state[
+                "previous"
+            ] else None
         except FileNotFoundError:
             return Active(), None
-        except (OSError, LookupError, TypeError, ValueError) as error:
+        except (OSError, LookupError, TypeError, ValueError, RecursionError) as error:
             raise _DamagedState(
                 f"{self._active_path} cannot be read ({error}). Activate a model to replace it."
             ) from error
@@ -215,18 +228,15 @@ class _DamagedState(InputError):
     pass
 
 
-def _folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
-def _escape(name: str, max_bytes: int = _MAX_NAME_BYTES) -> str:
-    """Any text as one harmless file name, which `unquote` turns back."""
-    if not name.strip() or any(unicodedata.category(c) in ("Cc", "Cs") for c in name):
-        raise InputError(f"{name!r} cannot be a name. Use some text, on one line.")
-    if len(name.encode()) > max_bytes:
-        raise InputError(f"{name!r} is too long for a name. Keep it under {max_bytes} letters.")
-    escaped = "".join(f"%{ord(c):02X}" if c in '%/\\:*?"<>|' else c for c in name)
-    return f"%2E{escaped[1:]}" if escaped.startswith(".") else escaped
+def _choice(fields: Any) -> Active:
+    active = Active(**fields)
+    if not (isinstance(active.wearer, str) and isinstance(active.model, str | None)):
+        raise TypeError("a name is not text")
+    try:
+        escape(active.wearer)
+    except InputError as error:
+        raise ValueError("its wearer has no name") from error
+    return active
 
 
 def _make_folder(folder: Path) -> None:

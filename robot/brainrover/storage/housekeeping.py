@@ -11,6 +11,7 @@ from typing import Literal
 from brainrover.core.errors import InputError
 from brainrover.storage.atomic import write_atomic
 from brainrover.storage.data_folder import DEFAULT_WEARER, SUFFIXES, Active, Kind, Store
+from brainrover.storage.saving_order import keep_place
 
 _KINDS: dict[str, Kind] = {"model": "models", "recording": "recordings"}
 _BIN_VERSION = 1
@@ -56,6 +57,8 @@ def rename(store: Store, thing: Thing, to: str) -> None:
     if renamed == thing:
         return
     _move(source, renamed.path(store), f"The name {to!r} is taken. Choose another.")
+    if thing.kind != "wearer":
+        keep_place(source, renamed.path(store))
 
     def follow(active: Active) -> Active:
         model = renamed.name or active.model

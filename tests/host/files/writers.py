@@ -152,3 +152,24 @@ def save_brainvision(folder, uv, stem="take", stated="take"):
         encoding="utf-8",
     )
     return folder / f"{stem}.vhdr"
+
+
+def table_lines(columns, separator=","):
+    """From columns by name, or from a list of them for a table with no first row."""
+    named = isinstance(columns, dict)
+    values = columns.values() if named else columns
+    rows = zip(*(c.tolist() if isinstance(c, np.ndarray) else c for c in values), strict=True)
+    return [separator.join(map(str, row)) for row in [*([columns] if named else []), *rows]]
+
+
+def events_of(recording):
+    return [(round(m.t, 3), m.label, round(m.duration_s, 3)) for m in recording.markers]
+
+
+def sd_card_rows(counts):
+    rows = [
+        ",".join([f"{n % 256:02X}", *(f"{count & 0xFFFFFF:06X}" for count in sample)])
+        for n, sample in enumerate(counts.T.tolist())
+    ]
+    rows[::10] = [row + ",0010,FFF0,0FF0" for row in rows[::10]]
+    return rows

@@ -3,12 +3,13 @@
 import logging
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from brainrover.core.errors import InputError
+from brainrover.core.messages import Marker
 from brainrover.core.recording import Recording
 from brainrover.decoding.evidence import REST
 from brainrover_host.training.imagery.learner import FOLDS
@@ -45,6 +46,33 @@ def find_classes(recordings: Sequence[Recording]) -> tuple[str, ...]:
     if rare:
         _log.warning("Ignoring annotations too rare to be classes: %s.", ", ".join(rare[:12]))
     return tuple(classes)
+
+
+def with_long_cues_cut(recordings: Sequence[Recording]) -> list[Recording]:
+    """A class with too few cues to cross-validate, such as one file of it, has them cut up."""
+    counts = Counter(marker.kind for recording in recordings for marker in recording.markers)
+    cut: set[str] = set()
+
+    def pieces(cue: Marker) -> list[Marker]:
+        count = int(cue.duration_s / TRIAL_S)
+        if count < 2 or counts[cue.kind] >= FOLDS or cue.kind not in STANDARD:
+            return [cue]
+        cut.add(cue.kind)
+        length_s = cue.duration_s / count
+        return [Marker(cue.t + n * length_s, cue.label, length_s) for n in range(count)]
+
+    found = []
+    for recording in recordings:
+        markers = (piece for cue in recording.markers for piece in pieces(cue))
+        found.append(replace(recording, markers=tuple(sorted(markers, key=lambda m: m.t))))
+    if cut:
+        _log.warning(
+            "The long stretches of %s are cut into trials of %g s. Anything that differs between "
+            "the stretches, such as an electrode's contact, then flatters the verdict. Check the "
+            "model on another recording, or record short cues in mixed order.",
+            *(", ".join(sorted(cut)), TRIAL_S),
+        )
+    return found
 
 
 def cut_trials(recording: Recording, classes: Sequence[str]) -> list[Attempt]:

@@ -11,7 +11,7 @@ from brainrover.core.recording import Recording
 from brainrover.core.verdict import Verdict
 from brainrover.decoding.evidence import REST
 from brainrover.paradigms.imagery.decoder import ImageryModel
-from brainrover_host.training.imagery.attempts import find_classes
+from brainrover_host.training.imagery.attempts import find_classes, with_long_cues_cut
 from brainrover_host.training.imagery.driving import Replay
 from brainrover_host.training.imagery.fitting import fit_classifier
 from brainrover_host.training.imagery.judging import judge
@@ -44,6 +44,7 @@ def train(
 
 
 def study(recordings: Sequence[Recording], method: Method, progress: Progress) -> Study:
+    recordings = with_long_cues_cut(recordings)
     channels, shown = recordings[0].channels, find_classes(recordings)
     if len(channels) < 2:
         raise InputError("Imagery needs at least two channels. Use --channels C3,C4 or more.")

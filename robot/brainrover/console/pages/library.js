@@ -74,6 +74,10 @@ function modelItem(model) {
 
 function recordingItem(recording) {
   if (!recording) return element("li", {}, "None yet. Each calibration is kept here.");
+  if (recording.unsaved) {
+    const why = element("p", { className: "poor" }, "⚠ Not saved yet. Download it before the robot is switched off.");
+    return element("li", {}, element("h3", {}, recording.name), owner(recording), why, row(download(recording)));
+  }
   return element("li", {}, element("h3", {}, recording.name), owner(recording), row(download(recording), ...tidying("recording", recording)));
 }
 
