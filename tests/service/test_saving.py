@@ -117,7 +117,7 @@ def test_a_killed_program_leaves_its_finished_trials_and_the_next_start_offers_t
     assert rescued.markers == whole.markers and len(whole.markers) == 4
     assert rescued.duration_s >= rescued.markers[-1].t + 4.9
     np.testing.assert_array_equal(rescued.uv, whole.uv[:, : rescued.uv.shape[1]])
-    again.ask(ask.ArmRobot("manual"))
+    again.ask(ask.Calibrate("alpha"))
     assert "interrupted" not in warnings(again)
 
 
