@@ -45,6 +45,11 @@ def test_a_refusal_goes_with_its_cause(staged, open_page):
     expect(refusal).to_be_hidden()
 
 
+def test_a_sonar_that_is_not_fitted_is_not_called_silent(staged, open_page):
+    staged.configure(sonars={"fitted": ["front"]})
+    expect(open_page(staged.link).locator("#ranges label")).to_have_text([re.compile("Front")])
+
+
 def test_an_unclear_code_is_shown_bit_by_bit_beside_the_threshold(staged, open_page, look):
     page, bench = open_page(staged.link, "small"), staged.bench
     press(page, "Drive by EEG")

@@ -68,7 +68,7 @@ def test_calibrating_training_and_driving_by_p300_over_a_jittery_link(
         while robot.wait_for(paused_or_over, 200)["calibration"]:  # this machine stalled the page
             page.get_by_role("button", name="Resume").click()
             time.sleep(1)
-        expect(page.locator("#messages")).to_contain_text("Saved p300-")
+        expect(page.locator("#messages")).to_contain_text("Cross-validated", timeout=120_000)
 
         seen = page.evaluate("seen")
         errors_s = [

@@ -75,7 +75,11 @@ def test_each_wearer_gets_their_own_choice_back_whatever_the_case_of_their_name(
     assert store.active() == Active("Sam", "new.brm")
 
     go_to(page, "Models")
-    page.get_by_role("button", name="Activate: old.brm").press("Enter")
+    page.get_by_role("button", name="Activate: old.brm").focus()
+    store.add_model("Bo", "pushed", MODEL)
+    expect(page.locator("#models li").first).to_contain_text("pushed.brm")
+    expect(page.get_by_role("button", name="Activate: old.brm")).to_be_focused()
+    page.keyboard.press("Enter")
     expect(page.get_by_role("button", name="Active: old.brm")).to_be_visible()
     assert "old.brm" in page.locator(":focus").inner_text()
     change_wearer(page, "Bo")

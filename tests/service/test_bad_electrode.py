@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from brainrover.config.file import update_config
-from brainrover.loop.requests import Calibrate
+from brainrover.loop.requests import Calibrate, SteerCalibration
 from brainrover.runlog.recordings import read_recording
 from tests.service.bench import Bench
 
@@ -39,6 +39,23 @@ def test_a_spoiled_trial_is_repeated_and_left_out(tmp_path, into_cue_s):
     for marker in recording.markers:
         span = (np.array([0, marker.duration_s]) + marker.t) * recording.rate_hz
         assert np.isfinite(recording.uv[:, slice(*span.astype(int))]).all()
+
+
+def test_an_electrode_that_fails_again_at_once_costs_no_finished_trial(tmp_path):
+    bench = Bench(tmp_path).ready()
+    with closing(bench.service):
+        bench.ask(Calibrate("alpha"))
+        for cue in ("closed", "open"):
+            bench.until(lambda cue=cue: bench.status.calibration.cue == cue)
+        bench.run(0.2)
+        bench.ask(SteerCalibration("pause"))
+        bench.ask(SteerCalibration("resume"))
+        rail(bench, 0)
+        bench.until(lambda: "O1" in bench.status.calibration.paused)
+        bench.ask(SteerCalibration("end"))
+    recording = read_recording(bench.store.items("recordings")[0].path)
+    assert [marker.label for marker in recording.markers] == ["open", "closed"]
+    assert recording.markers[-1].t + recording.markers[-1].duration_s < recording.duration_s
 
 
 def test_an_electrode_that_the_calibration_does_not_use_is_no_matter(tmp_path):

@@ -53,6 +53,7 @@ def status(view: View) -> Json:
         },
         "motion": asdict(now.motion),
         "ranges_m": dict(now.clear_m),
+        "sonars": config.sonars.fitted,
         "sensors": {name: _finite(read.value) for name, read in now.sensors.items()},
         "motors": {"ready": now.link.ready, "detail": now.link.detail, "sketch": now.link.sketch},
         "eeg": {

@@ -22,6 +22,7 @@ _LEAD_OUT = Step(1.5, "Open your eyes, and sit still a moment longer.", sound=So
 NO_EEG = "The EEG stopped. It goes on by itself when the signal is back."
 _JUDGE_EVERY_S = 0.2
 _NOTICED_WITHIN_S = 1.0  # an electrode may have failed this long before that shows
+_OFF_WITHIN_S = 3.0  # or this long, if it has come off
 _BEARABLE = ("", "waiting", "muscle", "loss")  # they pass, and training leaves out what they spoil
 
 
@@ -64,6 +65,7 @@ class Calibration:
         self._step_end_s = 0.0
         self._chunks: list[Floats] = []
         self._kept = self._lost = 0
+        self._joined = 0  # samples kept before the last pause
         self._offset_t = 0.0  # stream time less recording time
         self._markers: list[Marker] = []
         self._markers_kept = 0  # those of finished trials
@@ -163,17 +165,16 @@ class Calibration:
         if self.pause(reason, "bad electrode") and was is not State.BAD_ELECTRODE:
             self._tell(Sound.POOR_SIGNAL)
             if was is State.RUNNING:
-                self._drop_spoiled(now_s)
+                off = any(electrode.problem == "off" for electrode in bad)
+                self._drop_spoiled(now_s, _OFF_WITHIN_S if off else _NOTICED_WITHIN_S)
 
-    def _drop_spoiled(self, now_s: float) -> None:
-        """The last second goes, and with it a trial that ended in it."""
-        uv = np.concatenate(self._chunks, axis=1)
-        self._chunks = [uv[:, : -round(_NOTICED_WITHIN_S * self._source.rate_hz)]]
-        self._kept = self._chunks[0].shape[1]
-        if self._last_trial and now_s - self._last_trial[0] < _NOTICED_WITHIN_S:
+    def _drop_spoiled(self, now_s: float, span_s: float) -> None:
+        """The last `span_s` goes, back to the last pause, and with it a trial that ended in it."""
+        self._kept = max(self._joined, self._kept - round(span_s * self._source.rate_hz))
+        self._chunks = [np.concatenate(self._chunks, axis=1)[:, : self._kept]]
+        if self._last_trial and now_s - self._last_trial[0] < span_s:
             self._trial, self._markers_kept = self._trial - 1, self._last_trial[1]
             del self._markers[self._markers_kept :]
-        self._last_trial = None
 
     def _advance(self, now_s: float) -> None:
         if not self._steps:
@@ -197,6 +198,7 @@ class Calibration:
         if self._chunks:  # a lost sample stands for the pause, so that no window spans it
             self._chunks.append(np.full((len(samples.uv), 1), np.nan))
             self._kept, self._lost = self._kept + 1, self._lost + 1
+        self._joined, self._last_trial = self._kept, None
         self._offset_t = (samples.start - self._kept) / self._source.rate_hz
 
     def _mark(self, label: str, time_s: float, duration_s: float = 0.0) -> None:

@@ -38,8 +38,8 @@ export function showEvidence({ evidence, thresholds }) {
   setText($("evidence-hint"), names.length ? marked : "None yet. It builds while you drive by EEG.");
 }
 
-export function showRanges({ ranges_m }) {
-  showBars($("ranges"), Object.entries(ranges_m).map(([side, m]) => [side, (m ?? 0) / FULL_RANGE_M, rangeWords(m)]));
+export function showRanges({ ranges_m, sonars }) {
+  showBars($("ranges"), sonars.map((side) => [side, (ranges_m[side] ?? 0) / FULL_RANGE_M, rangeWords(ranges_m[side] ?? null)]));
 }
 
 /** Each row is a name, a share from 0 to 1, that in words, and perhaps the share that is needed. */

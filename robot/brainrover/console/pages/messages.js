@@ -14,12 +14,13 @@ export function addMessage(source) {
   sources.push(source);
 }
 
-/** What a refusal can turn on. When one of these changes, the refusal may no longer be true. */
+// Parts of the status that change by themselves, whatever becomes of a refusal's cause.
+const RESTLESS = ["simulation", "controller", "evidence", "thresholds", "stimulus", "bit", "answer", "sleep", "practice", "calibration", "eeg"];
+
+/** The status without its measurements. When this changes, a refusal may no longer be true. */
 function facts(status) {
-  const { armed, readiness, driver, eeg, motors, wearer, model, settings, warnings, listening, calibration } = status;
-  const silent = Object.values(status.ranges_m).map((metres) => metres === null);
-  const board = [readiness, eeg.state, motors.ready, silent];
-  return JSON.stringify([robot.live, armed, driver, board, wearer, model, settings, warnings, listening, !calibration]);
+  const steady = (key, value) => (RESTLESS.includes(key) ? Boolean(value) : typeof value === "number" ? 0 : value);
+  return JSON.stringify([robot.live, status.eeg.state, status.settings.mains_hz, status.controller.waiting, status], steady);
 }
 
 function showRefusal(text) {

@@ -7,7 +7,7 @@ import { drawSpectrum, drawTraces } from "./plots.js";
 import { robot } from "./robot.js";
 import { capital, inWords, paradigmPairs, setWords } from "./words.js";
 
-const PROBLEMS = { railed: "Overloaded", flat: "No signal", loss: "Samples lost", mains: "Mains hum", muscle: "Muscle noise" };
+const PROBLEMS = { railed: "Overloaded", flat: "No signal", loss: "Samples lost", mains: "Mains hum", muscle: "Muscle noise", off: "Not on the skin" };
 
 const isPlaced = (montage, { settings }) => montage.every((name, i) => name === settings.channels[i]);
 
