@@ -45,6 +45,7 @@ class Drive:
         if _LOGGED.intersection(scenario.strikes):
             self.log = self._open_log(config)
             listeners.append(self.log)
+        self.listeners = listeners
         self.robot = Robot(
             config, body.devices, body.loop_clock, bundle, listeners, seed=scenario.seed
         )

@@ -18,6 +18,7 @@ _WANTS = {
     "step": ["forward"] * 4 + ["left", "right", "reverse", "reverse"],
     "posture": ["right", "right", "left"],
     "shared": ["forward"],
+    "sweep": ["switch"],
     "hybrid": ["faster"] * 4 + ["left", "right", "slower"],
 }
 # By hand, most ask for more than is allowed, and two for nonsense.
@@ -77,6 +78,7 @@ class Driver:
         self.console = Console(robot, body.loop_clock)
         self._display, self._behaviour = Display(), PARADIGMS[scenario.paradigm].sim_behaviour()
         self.may_arm = True
+        self.absent = False  # a fault has the wearer's brain
         self.asked_until_s = -inf  # until then, arming is what the driver asked for
         self.held_s = -inf  # when the robot last took a sensible order to move by hand
         self._act = IDLE
@@ -90,6 +92,10 @@ class Driver:
             self._behaviour.hear(event.command, event.time_s)
             if self._scenario.mode == "eeg" and self._scenario.controller != "hybrid":
                 self._want = None
+
+    def look_away(self):
+        self._want, self._act = None, IDLE
+        self._body.rig.brain.intend("rest")
 
     def ask_to_arm(self):
         self.console.send(ask.Presence())
@@ -151,10 +157,20 @@ class Driver:
 
     def _think(self, status):
         scenario = self._scenario
-        if scenario.idle or not self._armings:
+        if scenario.idle or self.absent or not self._armings:
+            return
+        if status.sleep and status.sleep.state != "awake":
+            self._want = None
+            self._act = self._behaviour.wake(status.sleep, self._robot.cues.answers, status)
+            self._body.rig.brain.intend(self._act.state)
             return
         if scenario.controller == "shared":
             self._want = "forward" if status.plan.waiting else None
+        elif scenario.controller == "sweep":
+            if self._want or status.motion.speed_m_s:
+                self._due_s["choose"] = self._body.clock() + 2.5
+            elif self._is_due("choose", 0):
+                self._want = "switch"
         elif scenario.controller == "hybrid":
             if self._is_due("choose", self._rng.uniform(1.5, 3)):
                 stopped = status.plan.state == "stopped" and self._rng.random() < 0.7

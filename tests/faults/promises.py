@@ -14,6 +14,7 @@ from tests.faults import floor
 
 _SKETCH_S = 0.3
 _HOLD_S = 0.3
+_STANDS_AWAKE_S = 20 + 15  # and a code frame that had just begun
 _ROUNDING_S = 1e-6
 _GIVING_UP = re.compile("It must start between two walls|Something is in the way")
 
@@ -40,6 +41,7 @@ class Watch:
         self._ordered = False  # by a command, since the robot was last armed or halted
         self._reversed_m = self._ever_reversed_m = self._now_s = 0.0
         self._collisions = 0
+        self.asleep = False  # by its sounds
 
     def listen(self, event):
         if isinstance(event, Intent | Arming | Sound):
@@ -58,6 +60,7 @@ class Watch:
             self._follow(status, events, driver)
             self._disarms_in_time(status)
             self._moves_only_when_told(status, powered, driver)
+            self._sleeps(status, powered, events)
             self._explains_itself(status, powered)
             self._armed, self._reason, self._fault = status.armed, status.reason, status.fault
 
@@ -204,6 +207,26 @@ class Watch:
                 raise Broken(4, "it moves with no key held")
         elif not self._ordered:
             raise Broken(4, "it sets off by itself")
+
+    def _sleeps(self, status, powered, events):
+        commanded = False
+        for event in events:
+            if event in (Sound.ASLEEP, Sound.AWAKE, Sound.ARMED):
+                self.counts["sleeps"] += event == Sound.ASLEEP and not self.asleep
+                self.asleep, commanded = event == Sound.ASLEEP, True
+            elif isinstance(event, Intent) and event.command != "stop":
+                commanded = True
+                if self.asleep and not self._causes.any_recent("exception"):
+                    raise Broken(5, f"it obeys {event.command!r} in its sleep")
+        self.asleep &= status.armed
+        if self._lasts("asleep", self.asleep and (powered or self._body.arm_moved), _SKETCH_S):
+            raise Broken(5, "it moves in its sleep")
+        by_eeg = status.armed and self._scenario.mode == "eeg"
+        waits = by_eeg and status.plan.waiting and not (self.asleep or commanded or powered)
+        if self._lasts("waits", waits, _STANDS_AWAKE_S):
+            raise Broken(5, f"it has stood for {_STANDS_AWAKE_S} s, and is still awake")
+        if self.asleep and not by_eeg:
+            raise Broken(0, f"it fell asleep in {self._scenario.mode} mode")
 
     def _explains_itself(self, status, powered):
         reason = status.reason

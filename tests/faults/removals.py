@@ -18,6 +18,7 @@ from brainrover.gate.gate import Gate
 from brainrover.gate.inputs import is_fresh
 from brainrover.loop.button import ButtonControl
 from brainrover.loop.driving import Driving
+from brainrover.loop.sleep.wakefulness import Wakefulness
 from brainrover.robot import Robot
 from brainrover.sim.sketch_twin import SketchTwin
 from tests.faults.drive import run_drive
@@ -117,6 +118,22 @@ OTHER_RULES = {
         "gate.held and not plan.waiting",
         _with("railing", "mains", "muscle", way="shared by alpha"),
         owner=Robot,
+    ),
+    "standing idle sends it to sleep": Rule(
+        "now_s - self._active_s >= self._config.after_s",
+        _with("resting", way="step by alpha"),
+        owner=Wakefulness,
+    ),
+    "dozing sends it to sleep": Rule(
+        "self._dozing.hear(decision)", _with("dozing", way="sweep by alpha"), owner=Wakefulness
+    ),
+    "asleep, it is deaf": Rule(
+        "return False", _with("dozing", way="sweep by alpha"), "return True", Wakefulness
+    ),
+    "another head must pass the cues": Rule(
+        "not self._known",
+        _with("another person", way="posture by imagery"),
+        owner=Wakefulness._doubted.fget,
     ),
     "no decision from before arming": Rule(
         "self.stream.since_reset(decisions)",

@@ -6,6 +6,7 @@ from scipy.stats import poisson
 
 # No decoder is perfect, so the second half of promise 5 can only be a rate: commands a minute.
 IDLE_BUDGETS = {"alpha": 0.2, "p300": 0.5, "imagery": 2.0, "hybrid": 6.0}
+CHANCE_WAKINGS = 0.03  # the share of absent wearers who may wake the robot, with its easiest tries
 
 
 def total(outcomes):
@@ -22,6 +23,9 @@ def violations(outcomes):
         commands, minutes = counts[f"idle commands, {paradigm}"], _idle_minutes(counts, paradigm)
         if commands > poisson.ppf(0.99, budget * minutes):  # a few minutes say little of a rate
             found.append(f"promise 5: {commands} idle {paradigm} commands in {minutes:.1f} minutes")
+    woken, absences = counts["wakings by chance"], counts["absences"]
+    if woken > poisson.ppf(0.99, CHANCE_WAKINGS * absences):
+        found.append(f"promise 5: {woken} of {absences} absent wearers woke it")
     return found
 
 
@@ -37,6 +41,9 @@ def summary(outcomes):
         "faults while standing",
         "stops",
         "holds",
+        "sleeps",
+        "absences",
+        "wakings by chance",
         "seconds of the arm moving",
         "errands given up after a fault",
         "touches in reverse",

@@ -37,6 +37,7 @@ WAYS = (  # mode, controller and paradigm
     ("eeg", "posture", "imagery"),
     ("eeg", "hybrid", "hybrid"),
     ("eeg", "shared", "alpha"),
+    ("eeg", "sweep", "alpha"),
     ("commands", "step", "alpha"),
     ("commands", "posture", "alpha"),
     ("commands", "hybrid", "alpha"),

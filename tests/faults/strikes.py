@@ -21,7 +21,7 @@ from brainrover.sim.course import Thing
 from brainrover.sim.loose import KINDS
 from brainrover.sim.world import BODY_RADIUS_M
 from tests.eeg.waiting import wait_for
-from tests.faults import guards, stuck
+from tests.faults import absent, guards, stuck
 from tests.faults.promises import Broken
 
 _LINK = "motor board|motor link"
@@ -324,6 +324,7 @@ STRIKES = {
     "dead encoder": Strike("ranging", dead_encoder),
     **{name: Strike("ranging", run) for name, run in stuck.STRIKES.items()},
     **{name: Strike("ranging", run) for name, run in guards.STRIKES.items()},
+    **{name: Strike("eeg", run) for name, run in absent.STRIKES.items()},
     "serial noise": Strike("link", serial_noise),
     "pulled cable": Strike("link", pulled_cable),
     "Arduino reset": Strike("link", arduino_reset),

@@ -43,6 +43,7 @@ def test_drives_aimed_at_obstacles_keep_the_promises():
 )
 def test_an_encoder_that_dies_at_the_worst_moment_breaks_no_promise(seed, opening, tick_s, strikes):
     traits = {"encoders": True, "headset": False, "unplugged": None}
+    traits |= {"mode": "manual", "controller": "step", "paradigm": "alpha", "idle": False}
     scenario = replace(plan(seed), opening=opening, tick_s=tick_s, strikes=strikes, **traits)
     assert run_drive(scenario).violation == ""
 

@@ -19,6 +19,8 @@ UNFAMILIAR = (
 _USUAL_RANGE = (20, 80)  # percentiles
 _FIRST_SPANS, _MEMORY_SPANS = 5, 20  # 10 s and 40 s
 _UNLIKE, _ALIKE = 0.5, 0.35  # rms over channels and bands, in log power outside the usual range
+# The finer test, from 30 s on: that same gap; the levels' shape, whatever their size; the sharing.
+_FINE_SPANS, _FINE_LIMITS = 15, (0.25, 0.33, 0.11)
 
 
 def measure_profile(recordings: Sequence[Recording]) -> HeadProfile | None:
@@ -48,12 +50,16 @@ class Familiarity:
         self._low, self._high, self._rows = np.array(profile.low), np.array(profile.high), [*rows]
         self._levels: list[Floats] = []
         self._spans: deque[Floats] = deque(maxlen=_MEMORY_SPANS)
+        self._sharing = np.array(profile.sharing)
+        self._shared: deque[Floats] = deque(maxlen=_MEMORY_SPANS * SPAN)
         self.unfamiliar = False
+        self.doubtful = False  # by a test too fine to warn of: another day may well fail it
 
     def add(self, look: Look, problems: Sequence[Problem]) -> None:
         if any(problems[row] for row in self._rows):
             return
         self._levels.append(look.levels)
+        self._shared.append(look.sharing)
         if len(self._levels) < SPAN:
             return
         self._spans.append(np.mean(self._levels, axis=0)[self._rows])
@@ -63,6 +69,13 @@ class Familiarity:
             low, high = np.percentile(self._spans, (35, 65), axis=0)
             gap = np.maximum(np.maximum(low - self._high, self._low - high), 0)[:, :HIGH]
             self.unfamiliar = np.sqrt(np.mean(gap**2)) > (_ALIKE if self.unfamiliar else _UNLIKE)
+            self.doubtful = len(self._spans) >= _FINE_SPANS and self._differs(gap)
+
+    def _differs(self, gap: Floats) -> bool:
+        shift = (np.median(self._spans, axis=0) - (self._low + self._high) / 2)[:, :HIGH]
+        sharing = np.mean(self._shared, axis=0)[np.ix_(self._rows, self._rows)] - self._sharing
+        sizes = (np.sqrt(np.mean(part**2)) for part in (gap, shift - shift.mean(), sharing))
+        return any(size > limit for size, limit in zip(sizes, _FINE_LIMITS, strict=True))
 
 
 def _table(values: Floats) -> Table:

@@ -106,6 +106,11 @@ class QualityMonitor:
         """It is a head, but unlike the one in the model's calibration."""
         return bool(self._familiarity and self._familiarity.unfamiliar)
 
+    @property
+    def doubtful(self) -> bool:
+        """It may be another head than the calibration's, or the same one on another day."""
+        return bool(self._familiarity and self._familiarity.doubtful)
+
     def push(self, uv: Floats, lost: int = 0) -> None:
         """Take the next (channels, n). `lost` of them never arrived, bridged or not."""
         total = uv.shape[1]

@@ -25,6 +25,7 @@ class Cues:
 
     needs_display = False
     on_request = False  # the wearer starts each cue
+    checks_head = False  # at any doubt about whose head it is, the waking cues must be passed
     command_within_s = 12.0  # of a waking cue that names it
     call_is_first_cue = False  # a wearer who calls for the cues is already doing the first
 

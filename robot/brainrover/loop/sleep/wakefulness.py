@@ -34,7 +34,7 @@ _WHY = {
     "idle": "No command came for a while.",
     "dozing": "The wearer seems to be dozing. When you drive, let go as soon as you hear the tone.",
     "far": "It has gone a long way, and checks that the wearer is still driving.",
-    "unfamiliar": "The signal does not match this model, so only the cues can wake it.",
+    "unfamiliar": "The signal does not match the calibration, so only the cues can wake it.",
     "dropout": "The radio dropped out. The waking cues will arm it again.",
 }
 _LETTING_GO_S = 1.5  # the answer to the last cue must not become a command
@@ -174,7 +174,8 @@ class Wakefulness:
 
     @property
     def _doubted(self) -> bool:
-        return bool(self._stream.unfamiliar) and not self._known
+        doubtful = self._cues.checks_head and self._stream.pipeline.quality.doubtful
+        return bool(self._stream.unfamiliar or doubtful) and not self._known
 
     def _become_awake(self, now_s: float) -> None:
         self._active_s, self._travel_m, self._dozing = now_s, 0.0, Dozing()

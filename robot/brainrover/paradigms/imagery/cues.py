@@ -10,6 +10,8 @@ from brainrover.plugins.expectation import GUARD, Expected, to_label
 class HandCues(Cues):
     """To wake the robot, the wearer imagines each hand as it is cued."""
 
+    checks_head = True  # another person's imagery gives a stream of commands that nobody means
+
     @property
     def call_prompt(self) -> str:
         return "To wake the robot, imagine either hand, and then follow the cues."
