@@ -39,9 +39,9 @@ from brainrover.sim.display import Display
 from brainrover.sim.study import Study
 from brainrover.sim.trial import SETTLE_S, Trial
 from brainrover.storage.bundle import Bundle
-from brainrover_host.commands.simulate import default_model
-from brainrover_host.commands.training_run import train_model
+from brainrover_host.api.simulating import default_model
 from brainrover_host.files import read_recording
+from brainrover_host.training.run import train_model
 
 # The files to train on, and the one to cut into clips.
 _FILES = {

@@ -133,7 +133,7 @@ OTHER_RULES = {
     "another head must pass the cues": Rule(
         "not self._known",
         _with("another person", way="posture by imagery"),
-        owner=Wakefulness._doubted.fget,
+        owner=Wakefulness,
     ),
     "no decision from before arming": Rule(
         "self.stream.since_reset(decisions)",

@@ -132,6 +132,7 @@ def default_model(
 ) -> Bundle:
     """The shipped model, or one trained now on the synthetic wearer's calibration."""
     from brainrover.decoding.model import load_model
+    from brainrover.decoding.vetting import vetted
     from brainrover.sim.brain import TYPICAL
     from brainrover.sim.calibration import synthetic_calibration
     from brainrover.sim.study import RATE_HZ
@@ -144,7 +145,8 @@ def default_model(
     recording = synthetic_calibration(
         paradigm, montage, RATE_HZ, _CALIBRATION_SEED, traits or TYPICAL
     )
-    return trainer.train([recording], trainer.METHODS[0], DEFAULT_MAINS_HZ, quietly).bundle
+    bundle = trainer.train([recording], trainer.METHODS[0], DEFAULT_MAINS_HZ, quietly).bundle
+    return vetted(bundle, [recording], DEFAULT_MAINS_HZ)
 
 
 def run_study(study: "Study", seeds: range, tell: Tell) -> Simulation:

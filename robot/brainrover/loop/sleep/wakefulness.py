@@ -81,7 +81,7 @@ class Wakefulness:
 
     def wake(self, now_s: float) -> None:
         """Someone did something deliberate. It does not vouch for an unfamiliar signal."""
-        if not self._doubted:
+        if not self._doubts():
             self._become_awake(now_s)
             return
         if self.awake:
@@ -130,7 +130,7 @@ class Wakefulness:
         if obeyed or plan.motion.moving or not plan.waiting:
             self._active_s = now_s
         answering = self._cues.on_request and self._cues.listening
-        if self._doubted:
+        if self._doubts():
             self.sleep("unfamiliar", now_s)
         elif self._travel_m >= self._config.max_travel_m:
             self.sleep("far", now_s)
@@ -172,8 +172,7 @@ class Wakefulness:
             prompt = f"Asleep. The cues were not answered. Try again in {ceil(wait_s)} s."
         return SleepStatus(state, _WHY[self._why], prompt, wait_s=wait_s)
 
-    @property
-    def _doubted(self) -> bool:
+    def _doubts(self) -> bool:
         doubtful = self._cues.checks_head and self._stream.pipeline.quality.doubtful
         return bool(self._stream.unfamiliar or doubtful) and not self._known
 
