@@ -61,7 +61,8 @@ class Person:
 
     def trial(self, controller: str, seed: int, after_s: float = 20) -> Trial:
         """Armed, with a wearer who has done nothing yet."""
-        course = load_course(CONTROLLERS[controller].courses[0])
+        courses = CONTROLLERS[controller].courses
+        course = load_course("rooms" if "rooms" in courses else courses[0])
         config = Config(sleep=SleepConfig(after_s=after_s))
         trial = Study(course, controller, self.bundle, self.clips, config).trial(seed)
         trial.sit(SETTLE_S + 2)

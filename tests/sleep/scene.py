@@ -15,10 +15,8 @@ class Scene:
     def __init__(
         self, paradigm="alpha", controller="sweep", seed=0, bundle=None, traits=None, **sleep
     ):
-        course, bundle = (
-            load_course(CONTROLLERS[controller].courses[0]),
-            bundle or scenes.model(paradigm),
-        )
+        courses, bundle = CONTROLLERS[controller].courses, bundle or scenes.model(paradigm)
+        course = load_course("rooms" if "rooms" in courses else courses[0])
         config = Study(course, controller, bundle, config=Config(sleep=sleep)).config
         self.events, brain = [], SyntheticBrain(bundle.channels, 200, seed, traits or course.traits)
         self.trial = Trial(course, config, bundle, brain, seed, listeners=[self.events.append])
