@@ -6,6 +6,7 @@ _NAMES = (
     *("demo", "simulate"),
     *("inspect", "train", "evaluate", "import", "decode", "compare", "replay", "report", "export"),
     *("deploy", "image", "push", "pull", "retrain", "status", "logs", "rollback"),
+    *("wiring", "backup", "restore"),
     "bench",
 )
 COMMANDS = {name: f"brainrover_host.commands.{name}:{name}" for name in _NAMES}

@@ -20,6 +20,7 @@ from brainrover.loop.button import ButtonControl
 from brainrover.loop.calibration import Calibration
 from brainrover.loop.driving import STOPPED, Driving
 from brainrover.loop.events import Event, Listener, Readings
+from brainrover.loop.power_button import PowerButton
 from brainrover.loop.practice import Practised
 from brainrover.loop.requests import Request, SteerCalibration, Stop
 from brainrover.loop.sensing import Sensing
@@ -72,6 +73,7 @@ class Robot:
         self._session.on_practised = on_practised
         self._announcer, self._warning = Announcer(), WarningSound()
         self._button = ButtonControl(self._session, self._announcer)
+        self.power_button = PowerButton(self._session)
         self._requests: deque[tuple[Request, Future[None]]] = deque()
         self._motion, self._arm_ready = STILL, False
         self._readings_s = self._logged_s = -inf
@@ -100,7 +102,8 @@ class Robot:
         samples, decisions = self.stream.read()
         sensing.read()
         self._serve_requests()
-        self._button.update(devices.button.is_down(), sensing.time_s)
+        self._button.update(is_down := devices.button.is_down(), sensing.time_s)
+        self.power_button.update(is_down, sensing.time_s)
 
         plan, decisions = STOPPED, self.stream.since_reset(decisions)
         if gate.armed and not gate.is_late(sensing.time_s):  # controllers count on short ticks

@@ -14,19 +14,21 @@ from tests.deploy.login import Login, free_port, write_script
 from tests.needs import need_tool
 from tests.waiting import wait_for
 
-_INERT = ("date", "sync", "systemd-sysusers", "udevadm", "usermod")
+_INERT = ("date", "nmcli", "sync", "systemd-sysusers", "udevadm", "usermod")
 _SUDO = """
-user=root given=
+user=root given= forget=
 while :; do
     case $1 in
         -u) user=$2; shift ;;
         -p) shift ;;
         -S) IFS= read -r given ;;
-        -k | -n | --) ;;
+        -k) forget=yes ;;
+        -n | --) ;;
         *) break ;;
     esac
     shift
 done
+if [ -f "$root/cached" ] && [ -z "$forget" ]; then given=$(cat "$root/password"); fi
 if [ -f "$root/password" ] && [ "$user" = root ] && [ "$given" != "$(cat "$root/password")" ]; then
     echo "sudo: a password is required" >&2
     exit 1

@@ -16,7 +16,7 @@ def _run(tool, *words, **options):
     subprocess.run([need_tool(tool), *map(str, words)], check=True, capture_output=True, **options)
 
 
-def make_base(path, suite="bookworm", cloud_init=False, libraries="aarch64-linux-gnu"):
+def make_base(path, suite="bookworm", cloud_init=False, libraries="aarch64-linux-gnu", lacks=""):
     grow = "resize" if suite == "trixie" else "init=/usr/lib/raspberrypi-sys-mods/firstboot"
     files = {
         "boot/cmdline.txt": f"{_CMDLINE} {grow}\n",
@@ -26,6 +26,9 @@ def make_base(path, suite="bookworm", cloud_init=False, libraries="aarch64-linux
     }
     if cloud_init:
         files |= {f"boot/{name}": "#\n" for name in ("meta-data", "user-data", "network-config")}
+    helpers = ["lib/raspberrypi-sys-mods/imager_custom", "lib/userconf-pi/userconf"]
+    helpers += ["bin/cloud-init"] * cloud_init
+    files |= {f"root/usr/{name}": "" for name in helpers if Path(name).name != lacks}
     with tempfile.TemporaryDirectory() as scratch:
         for name, text in files.items():
             Path(scratch, name).parent.mkdir(parents=True, exist_ok=True)

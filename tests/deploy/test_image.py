@@ -38,7 +38,6 @@ def made(tmp_path, suite, cloud_init, pack=False):
     image = laptop.folder / "-a 'b'.img"
     old, new = base.read_bytes(), image.read_bytes()
     assert (new[:BOOT_AT], new[ROOT_AT:]) == (old[:BOOT_AT], old[ROOT_AT:])
-    assert PASSWORD.encode() not in new
     assert image.stat().st_mode & 0o077 == 0
     return boot_files(image, tmp_path / "pi/boot/firmware")
 
@@ -93,7 +92,7 @@ def test_bookworm_is_set_up_by_a_script_that_runs_once(tmp_path):
     profile = configparser.ConfigParser()
     profile.read(path)
     assert bytes(map(int, profile["wifi"]["ssid"].split(";")[:-1])).decode() == SSID
-    assert profile["wifi-security"]["psk"] == make_wifi(SSID, "no", lambda: PASSWORD).psk
+    assert profile["wifi-security"]["psk"] == PASSWORD.replace(" ", "\\s")
 
     installer = ["python3", "-B", "-m", "brainrover.admin.installer", "install", "ann"]
     assert first_boot(boot, "brainrover/install.sh") == [installer]
@@ -113,9 +112,7 @@ def test_trixie_is_set_up_by_cloud_init(tmp_path):
     assert [file["content"] for file in data["write_files"]] == ["[connection]\nwifi.powersave=2\n"]
     wlan = yaml.safe_load((boot / "network-config").read_bytes())["network"]["wifis"]["wlan0"]
     assert wlan["regulatory-domain"] == "NO"
-    assert wlan["access-points"] == {
-        SSID: {"password": make_wifi(SSID, "no", lambda: PASSWORD).psk}
-    }
+    assert wlan["access-points"] == {SSID: {"password": PASSWORD}}
     scripts = [words[1] for words in data["runcmd"] if words[0] == "sh"]
     assert [first_boot(boot, script.removeprefix("/boot/firmware/")) for script in scripts] == [
         [["usermod", "--shell", "/bin/bash", "ann"]],
@@ -182,10 +179,17 @@ def test_names_that_the_pi_would_refuse_are_refused_here(name, user):
         Settings(name, user, KEY, None)
 
 
+@pytest.mark.parametrize("helper", ["imager_custom", "userconf", "cloud-init"])
+def test_a_base_that_lacks_a_first_boot_helper_is_refused(tmp_path, helper):
+    base = make_base(tmp_path / "base.img", cloud_init=helper == "cloud-init", lacks=helper)
+    with pytest.raises(InputError, match=f"lacks /usr/.*/{helper}, which"):
+        build.build_image(base, tmp_path / "out.img", Settings("rover", "ann", KEY, None))
+    assert not (tmp_path / "out.img").exists()
+
+
 def test_wifi():
-    # The test vector of IEEE 802.11i, annex H.4.
-    assert make_wifi("IEEE", "gb", lambda: "password").psk.startswith("f42c6fc52df0ebef9ebb4b90")
-    assert make_wifi("open", "gb", lambda: "").psk == ""
+    assert make_wifi("home", "gb", lambda: "password").password == "password", "WPA3 needs it"
+    assert make_wifi("open", "gb", lambda: "").password == ""
     for ssid, country, password in [
         ("x" * 33, "GB", "password"),
         ("home", None, "password"),

@@ -2,6 +2,7 @@
 
 import pytest
 
+from brainrover.config.file import load_config
 from tests.deploy.laptop import release
 from tests.deploy.test_robot import Robot
 from tests.hil.emulator import LiveUno
@@ -34,7 +35,20 @@ def test_it_updates_with_its_plug_ins_and_rolls_back(commit, pi, uno, tmp_path_f
     install_example(new.package.parent)
     new.run("deploy", "robot")
     assert running() == ("1.0", True, True)
-    new.run("rollback", "robot")
+    assert robot.api("status")["motors"]["sketch"].startswith("2-")
+
+    plain = robot.store.config_path.read_text()
+    newer = plain + '[driving]\ncontroller = "sweep"  # a note\n[wifi]\nhotspot = false\n[cliff]\n'
+    robot.store.config_path.write_text(newer + 'left_pin = "A1"\n')
+    refused = new.run("rollback", "robot", code=2).stderr
+    assert 'does not know cliff.left_pin = "A1"' in refused
+    assert robot.store.config_path.read_text() == newer + 'left_pin = "A1"\n'
+    robot.store.config_path.write_text(newer)
+    done = new.run("rollback", "robot").stderr
+    assert "cannot read driving.controller, wifi.hotspot" in done and "Flashed sketch 1" in done
     assert running() == ("0.9", False, False)
     robot.run("rollback")  # the old laptop tool, too
     assert running() == ("1.0", True, True)
+    assert "Took back" in new.run("deploy", "robot").stderr
+    config = load_config(robot.store.config_path)
+    assert (config.driving.controller, config.wifi.hotspot) == ("sweep", False)

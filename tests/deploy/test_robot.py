@@ -151,3 +151,39 @@ def test_retrain_pushes_only_a_good_model_of_the_newest_calibration(robot):
     robot.record("Ann", "alpha-flat", calibration(traits=Traits(alpha_gain=1)))
     robot.run("retrain", code=3)
     assert robot.store.active() == Active("Ann", "alpha-good.brm")
+
+
+def test_new_wiring_or_an_edited_header_is_flashed_and_a_rollback_never_undoes_it(robot):
+    def sketch():
+        wait_for(lambda: robot.api("status")["motors"]["ready"])
+        return robot.api("status")["motors"]["sketch"]
+
+    before, settings = sketch(), robot.laptop.folder / "mine.toml"
+    settings.write_text("motors.left_in1_pin = 9\n")
+    assert "both D9" in robot.run("deploy", f"--settings={settings}", code=2).stderr
+    edited = robot.another_laptop()
+    edited.edit("_data/arduino/brainrover_motors/pins.h", "IN1 = 4", "IN1 = 8")
+    assert "Flashed sketch 1" in edited.run("deploy", "robot").stderr
+    assert sketch() != before
+    refused = robot.run("rollback", code=2).stderr
+    assert "its motors.left_in1_pin is D4, and this robot's is D8" in refused
+    assert "edited pins.h" in robot.run("deploy", code=2).stderr
+    settings.write_text('motors.driver = "drv8833"\n')
+    assert "wired for drv8833" in robot.run("deploy", f"--settings={settings}").stderr
+    assert sketch() == before and robot.uno.path in robot.store.config_path.read_text()
+
+
+def test_a_backup_restores_what_was_lost_and_keeps_what_has_changed(robot):
+    lost = robot.record(AWKWARD, "alpha-lost", calibration())
+    changed = robot.record(AWKWARD, "alpha-changed", calibration())
+    before = lost.read_bytes(), lost.stat().st_mtime_ns
+    robot.run("backup", "--out=b.zip")
+    assert "overwrites nothing" in robot.run("backup", "--out=b.zip", code=2).stderr
+    lost.unlink()
+    changed.write_bytes(b"newer")
+    said = robot.run("restore", "b.zip").stdout
+    assert "Files restored: 1." in said and changed.name in said
+    assert (lost.read_bytes(), lost.stat().st_mtime_ns) == before
+    assert changed.read_bytes() == b"newer"
+    robot.run("restore", "b.zip", "--overwrite")
+    assert changed.read_bytes() == before[0]

@@ -179,7 +179,9 @@ def test_sudo_may_ask_for_a_password(pi, laptop):
     password = """-a b'"$(x)\\"""
     (pi.root / "password").write_text(password)
     first = laptop(light=True)
+    (pi.root / "cached").touch()  # from a login a moment ago, and about to lapse
     assert "in a terminal" in first.run("deploy", "robot", code=2).stderr
+    (pi.root / "cached").unlink()
     terminal, inner = pty.openpty()
     process = subprocess.Popen(
         first.command("deploy", "robot"),

@@ -54,7 +54,9 @@ class Guest:
             # A Pi has no clock battery.
             "-rtc": "base=2020-01-01,clock=vm",
             "-kernel": self._base / "vmlinuz",
-            "-append": "root=/dev/nvme0n1 rw rootwait console=ttyAMA0 cryptomgr.notests",
+            "-append": "root=/dev/nvme0n1 rw rootwait console=ttyAMA0 cryptomgr.notests "
+            # systemd hands its own environment on to the programs that it runs last of all.
+            "GPIOZERO_PIN_FACTORY=mock GPIOZERO_MOCK_PIN_CLASS=mockpwmpin",
             # The kernel has NVMe built in, so it needs no initramfs.
             "-drive": "file=disk.qcow2,if=none,id=card",
             "-device": "nvme,serial=card,drive=card",
@@ -66,9 +68,9 @@ class Guest:
         self._process = subprocess.Popen(command, cwd=self._folder, stdin=subprocess.DEVNULL)
         self.wait_for("true")
 
-    def reboot(self):
+    def reboot(self, ask):
         before = self.sh(_BOOT_ID)
-        self.login.ssh("sudo systemctl reboot")
+        ask()
         self.wait_for(f"[ $({_BOOT_ID}) != {before} ]")
 
     def power_off(self):
@@ -76,6 +78,11 @@ class Guest:
         if self._process:
             self._process.kill()
             self._process.wait()
+
+    def wait_until_off(self):
+        """Returns all that it has said on its console."""
+        self._process.wait(_PATIENCE_S)
+        return (self._folder / "console.log").read_text(errors="replace")
 
     def sh(self, script, stdin=None):
         done = self.login.ssh(script, stdin)

@@ -6,16 +6,19 @@ BRAINROVER_PI_SUITE=bookworm tests Python 3.11 in place of Trixie's 3.13.
 import base64
 import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
 import time
+import traceback
 from pathlib import Path
 
 import pytest
 
 from brainrover import __version__
 from brainrover.core.messages import Decision
+from brainrover.core.wifi import HOTSPOT_UUID, network_profile
 from brainrover.decoding.model import load_model
 from brainrover.runlog.reader import LogReader
 from brainrover.runlog.recordings import write_recording
@@ -24,6 +27,7 @@ from tests.decoding.alpha.wearers import calibration, sending
 from tests.deploy.laptop import install_package
 from tests.needs import ROOT, need_tool
 from tests.pi.guest import Guest
+from tests.waiting import wait_for
 
 pytestmark = [pytest.mark.slow, pytest.mark.timeout(3 * 3600)]
 
@@ -45,6 +49,14 @@ port = "/var/lib/brainrover/dongle"
 port = "/var/lib/brainrover/arduino"
 [camera]
 kind = "none"
+"""
+VOLATILE = b"[Journal]\nStorage=volatile\n"  # as Raspberry Pi OS has it
+SSID, PASSWORD = "Ann's: caf\u00e9", " it's \\a; #secret "
+POST = """
+import sys, urllib.request
+token = sys.stdin.read().rpartition("#token=")[2].strip()
+address, headers = "http://127.0.0.1:8080/api/" + sys.argv[1], {"Authorization": "Bearer " + token}
+urllib.request.urlopen(urllib.request.Request(address, sys.argv[2].encode(), headers))
 """
 CHANGES = (  # but for the time of /etc itself, where systemd-sysusers makes a scratch file
     "sudo find /etc /opt /usr/local -xdev ! -path /etc -printf '%p %i %T@\\n' | sort | sha256sum; "
@@ -80,10 +92,21 @@ def put(guest, path, data):
 
 def test_from_a_bare_system_to_a_robot_that_decodes_and_survives_updates(guest, tmp_path):
     put(guest, "/etc/systemd/system/brainrover.service.d/pins.conf", MOCK_PINS.encode())
-    for step in (deploy, push, reboot, decode, freeze, update, do_without_root):
+    put(guest, "/usr/lib/systemd/journald.conf.d/40-rpi-volatile-storage.conf", VOLATILE)
+    steps = (deploy, push, reboot, wifi, decode, freeze, update, do_without_root, shut_down)
+    failed = []
+    for step in steps:  # it is slow, so one run should find all that it can
         started_s = time.monotonic()
-        step(guest, tmp_path)
-        print(f"{step.__name__}: passed in {time.monotonic() - started_s:.0f} s", flush=True)
+        try:
+            step(guest, tmp_path)
+        except AssertionError:
+            if step is deploy:
+                raise
+            failed.append(step.__name__)
+            traceback.print_exc()
+        outcome = "FAILED" if step.__name__ in failed else "passed"
+        print(f"{step.__name__}: {outcome} in {time.monotonic() - started_s:.0f} s", flush=True)
+    assert failed == []
 
 
 def deploy(guest, folder):
@@ -104,11 +127,45 @@ def push(guest, folder):
 
 
 def reboot(guest, folder):
-    guest.reboot()
+    """From the console, with the service's own rights."""
+    guest.reboot(lambda: post(guest, "power", action="restart"))
+    assert "The console is at" in guest.sh("sudo journalctl --boot=-1 --unit=brainrover")
     live = status(guest)["live"]
     assert (live["armed"], live["model"]["name"]) == (False, MODEL)
     assert guest.sh(f"grep -c NoNewPrivs:.1 /proc/{MAIN_PID}/status") == "1"
     assert guest.sh(f"stat -c %U /proc/{MAIN_PID}") == "brainrover"
+
+
+def wifi(guest, folder):
+    """The real NetworkManager reads the profiles and obeys the service. It has no radio."""
+
+    def values(fields, key):
+        command = f"sudo nmcli --show-secrets --escape no -g {fields} connection show {key}; echo ."
+        return guest.sh(f"echo .; {command}").splitlines()[1:-1]
+
+    mode, password, method = values(
+        "802-11-wireless.mode,802-11-wireless-security.psk,ipv4.method", HOTSPOT_UUID
+    )
+    assert (mode, method) == ("ap", "shared") and password in guest.sh("brainrover-robot link")
+    path = "/etc/NetworkManager/system-connections/card.nmconnection"
+    put(guest, path, network_profile(SSID, PASSWORD).encode())
+    guest.sh(f"sudo chmod 600 {path} && sudo nmcli connection reload")
+    assert values("802-11-wireless.ssid,802-11-wireless-security.psk", "id brainrover") == [
+        SSID,
+        PASSWORD,
+    ]
+
+    rights = guest.sh("sudo -u brainrover nmcli --terse general permissions").splitlines()
+    granted = {right.removesuffix(":yes") for right in rights if right.endswith(":yes")}
+    needed = ("network-control", "settings.modify.system", "wifi.scan", "wifi.share.protected")
+    assert granted == {f"org.freedesktop.NetworkManager.{right}" for right in needed}
+    guest.sh("! sudo -u brainrover systemctl --no-ask-password stop systemd-networkd")
+
+    post(guest, "wifi_join", ssid="elsewhere", password=PASSWORD)
+    wait_for(lambda: status(guest)["live"]["computer"]["known"], 1800)
+    computer = status(guest)["live"]["computer"]
+    assert "No suitable device" in computer["trouble"], computer
+    assert computer["known"] == [SSID]
 
 
 def decode(guest, folder):
@@ -166,6 +223,19 @@ def do_without_root(guest, folder):
     """With its own rule gone, sudo gives the maker only what `deploy` has granted."""
     guest.sh("sudo rm /etc/sudoers.d/maker && ! sudo -n true")
     assert "uses the shipped" in laptop(guest, BRAINROVER, "rollback", "robot", "--model")
+    laptop(guest, BRAINROVER, "backup", "robot", "--out", folder / "robot.zip")
+    restored = laptop(guest, BRAINROVER, "restore", "robot", folder / "robot.zip")
+    assert "Files restored: 0." in restored and "differ" not in restored
+
+
+def shut_down(guest, folder):
+    post(guest, "power", action="shut_down")
+    assert '{"played": true}' in guest.wait_until_off()
+
+
+def post(guest, action, /, **fields):
+    words = shlex.join(["python3", "-c", POST, action, json.dumps(fields)])
+    guest.sh(f"brainrover-robot link | {words}")
 
 
 def status(guest):

@@ -21,7 +21,8 @@ def deploy(
     ] = DEFAULT_IMAGE,
     yes: Annotated[bool, typer.Option("--yes", help="With --disk: erase it unasked.")] = False,
     settings: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Make this the robot's robot.toml.")
+        Path | None,
+        typer.Option(metavar="FILE", help="A robot.toml whose settings the robot takes."),
     ] = None,
 ) -> None:
     """Install or update brainrover on a Pi over SSH, or write its card."""

@@ -18,6 +18,10 @@ _log = logging.getLogger(__name__)
 
 _XZ_MAGIC = b"\xfd7zXZ\0"
 _CHUNK_BYTES = 1 << 20
+_HELPERS = {  # that the first boot calls, with cloud-init and without
+    True: ("/usr/bin/cloud-init",),
+    False: ("/usr/lib/raspberrypi-sys-mods/imager_custom", "/usr/lib/userconf-pi/userconf"),
+}
 
 
 def build_image(base: Path, out: Path, settings: Settings) -> None:
@@ -26,12 +30,13 @@ def build_image(base: Path, out: Path, settings: Settings) -> None:
         raise InputError(f"Cannot read {base}. Download Raspberry Pi OS Lite (64-bit) first.")
     if out.exists() and (not out.is_file() or out.samefile(base)):
         raise InputError(f"Cannot write the image to {out}. Name a new file with --out.")
-    with replacing(out, 0o600) as scratch:  # it will hold the Wi-Fi key
+    with replacing(out, 0o600) as scratch:  # it will hold the Wi-Fi password
         _log.warning("Unpacking %s", base)
         _unpack(base, scratch)
         image = Partitions(scratch, str(base))
         python = _check_system(image, base)
         cloud_init = image.read_boot("meta-data") is not None
+        _check_helpers(image, base, cloud_init)
         texts = first_boot_files(settings, _check_unused(image, base), cloud_init)
         files = {name: text.encode() for name, text in texts.items()}
         image.write_boot(files | {"brainrover/payload.tar": make_payload(python, with_wheels=True)})
@@ -61,6 +66,15 @@ def _check_system(image: Partitions, base: Path) -> str:
     if not image.root_has("/usr/lib/aarch64-linux-gnu/libc.so.6"):
         raise InputError(f"{base} holds a 32-bit system. {NEEDED_SYSTEM}")
     return PYTHONS[suite]
+
+
+def _check_helpers(image: Partitions, base: Path, cloud_init: bool) -> None:
+    """Without them the Pi would start with no account and no Wi-Fi, and could not say so."""
+    if missing := [path for path in _HELPERS[cloud_init] if not image.root_has(path)]:
+        raise InputError(
+            f"{base} lacks {' and '.join(missing)}, which its first boot needs. "
+            "Use the official Raspberry Pi OS Lite (64-bit), as downloaded."
+        )
 
 
 def _check_unused(image: Partitions, base: Path) -> str:

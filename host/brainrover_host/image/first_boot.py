@@ -5,8 +5,8 @@ Images since late 2025 read cloud-init's files. Older ones run a script named in
 
 import json
 import shlex
-import uuid
 
+from brainrover.core.wifi import network_profile
 from brainrover.storage.shipped import DEPLOY
 from brainrover_host.image.settings import Settings, Wifi
 
@@ -37,7 +37,9 @@ def first_boot_files(settings: Settings, cmdline: str, cloud_init: bool) -> dict
         words += _RUN_ONCE
         files["firstrun.sh"] = (_SCRIPTS / "firstrun.sh").read_text()
         if settings.wifi:
-            files["brainrover/wifi.nmconnection"] = _keyfile(settings.wifi)
+            files["brainrover/wifi.nmconnection"] = network_profile(
+                settings.wifi.ssid, settings.wifi.password
+            )
     return files | {"cmdline.txt": " ".join(words) + "\n"}
 
 
@@ -75,22 +77,11 @@ def _netplan(wifi: Wifi) -> object:
         "dhcp4": True,
         "optional": True,
         "regulatory-domain": wifi.country,
-        "access-points": {wifi.ssid: {"password": wifi.psk} if wifi.psk else {}},
+        "access-points": {wifi.ssid: {"password": wifi.password} if wifi.password else {}},
     }
     wired = {"eth0": {"dhcp4": True, "optional": True}}
     network = {"version": 2, "renderer": "NetworkManager", "ethernets": wired}
     return {"network": network | {"wifis": {"wlan0": wlan}}}
-
-
-def _keyfile(wifi: Wifi) -> str:
-    """NetworkManager's profile. The name goes as a list of bytes, which needs no escaping."""
-    ssid = "".join(f"{byte};" for byte in wifi.ssid.encode())
-    security = f"[wifi-security]\nkey-mgmt=wpa-psk\npsk={wifi.psk}\n" if wifi.psk else ""
-    return (
-        f"[connection]\nid=brainrover\nuuid={uuid.uuid4()}\ntype=wifi\n"
-        f"[wifi]\nmode=infrastructure\nssid={ssid}\n{_AWAKE}\n{security}"
-        "[ipv4]\nmethod=auto\n[ipv6]\nmethod=auto\n"
-    )
 
 
 def _yaml(value: object) -> str:

@@ -1,12 +1,12 @@
 """What makes an image one person's. All is checked here, since a Pi with no screen cannot say."""
 
-import hashlib
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from brainrover.core.errors import InputError
+from brainrover.core.wifi import check_password, check_ssid
 
 _USUAL_KEYS = ("id_ed25519.pub", "id_ecdsa.pub", "id_rsa.pub")
 _KEY = re.compile(r"(?:ssh|ecdsa|sk)-[\w@.-]+ AAAA[A-Za-z0-9+/]{40,}={0,2}(?=\s|$)")
@@ -20,7 +20,7 @@ _TAKEN = re.compile(
 @dataclass(frozen=True)
 class Wifi:
     ssid: str
-    psk: str  # 64 hex digits, or empty for an open network
+    password: str  # empty for an open network
     country: str
 
 
@@ -61,20 +61,10 @@ def read_key(path: Path | None) -> str:
 
 
 def make_wifi(ssid: str, country: str | None, ask_password: Callable[[], str]) -> Wifi:
-    if not ssid.isprintable() or not 1 <= len(ssid.encode()) <= 32:
-        raise InputError(f"{ssid!r} cannot be a Wi-Fi network's name: that is 1 to 32 bytes.")
+    check_ssid(ssid)
     if not re.fullmatch("[A-Za-z]{2}", country or "") or (country or "").upper() == "UK":
         raise InputError(
             "The Pi keeps its Wi-Fi off until it knows the country. "
             "Give its two-letter ISO code, such as --country GB, US or DE."
         )
-    return Wifi(ssid, _psk(ssid, ask_password()), str(country).upper())
-
-
-def _psk(ssid: str, password: str) -> str:
-    """WPA's own hash, so that the card does not hold a password that may be used elsewhere."""
-    if re.fullmatch("([0-9a-fA-F]{64})?", password):
-        return password
-    if not password.isprintable() or not 8 <= len(password.encode()) <= 63:
-        raise InputError("A Wi-Fi password has 8 to 63 characters. Check it, and try again.")
-    return hashlib.pbkdf2_hmac("sha1", password.encode(), ssid.encode(), 4096, 32).hex()
+    return Wifi(ssid, check_password(ask_password()), str(country).upper())

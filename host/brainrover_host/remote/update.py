@@ -37,7 +37,7 @@ _ROLLBACK = " && ".join(
 
 
 def install(remote: Remote, settings: str | None = None) -> Reply:
-    """`settings` is the text of a robot.toml, to take the place of the robot's."""
+    """`settings` is the text of a robot.toml, whose settings the robot is to take."""
     target = probe(remote)
     with_wheels = libraries_name(target.python) not in target.libraries
     needed_mb = _RELEASE_MB + _LIBRARIES_MB * with_wheels

@@ -9,12 +9,9 @@ import brainrover
 from brainrover.admin import flashing, settings
 from brainrover.admin.live import live_status, read_config, wait_for, why_busy
 from brainrover.admin.reply import Reply
-from brainrover.config.file import default_toml, update_config
 from brainrover.core.errors import BrainroverError, InputError
-from brainrover.plugins.controller import starting_controller
 from brainrover.plugins.paradigm import PARADIGMS
 from brainrover.service.training import CHILD
-from brainrover.storage.atomic import write_atomic
 from brainrover.storage.data_folder import Store
 
 _IMPORTED_LATE = ("ai_edge_litert.interpreter", "bleak", "cv2", "gpiozero")
@@ -38,8 +35,7 @@ def check(store: Store) -> Reply:
     from brainrover.decoding.model import load_model
 
     if not store.config_path.exists():
-        write_atomic(store.config_path, default_toml().encode())
-        update_config(store.config_path, {"driving": {"controller": starting_controller()}})
+        settings.start_settings(store)
     settings.check_names(config := read_config(store))
     settings.check_edited_pins(config)
     active = store.active()

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from brainrover.admin import layout, releases, switching, system
+from brainrover.admin import layout, releases, standalone, switching, system
 from brainrover.admin.reply import Reply, answer
 from brainrover.admin.steps import ask, say
 from brainrover.core.errors import BrainroverError, InputError
@@ -23,6 +23,7 @@ def install(payload: Path, owner: str) -> Reply:
     with _alone():
         system.set_clock(manifest.made_at_s)
         changed = system.install_packages(manifest.toolchain) | system.provision(owner)
+        changed |= standalone.prepare()
         release = releases.stage(payload, manifest)
         changed |= releases.borrow_lgpio(release)
         given = payload / layout.SETTINGS
@@ -32,7 +33,7 @@ def install(payload: Path, owner: str) -> Reply:
             switching.switch_to(release, undo=(release, undo) if undo else None)
             changed = True
         _take_back(release)
-        changed |= switching.install_unit(release)
+        changed |= switching.install_unit(release) | standalone.follow_settings(release)
     return Reply({"release": release.name, "changed": changed})
 
 

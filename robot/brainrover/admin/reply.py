@@ -5,7 +5,7 @@ The mark sets it apart from whatever a login script prints.
 
 import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +18,7 @@ _MARK = b"\nbrainrover-reply-1 "
 class Reply:
     fields: dict[str, Any] = field(default_factory=dict)
     file: bytes = b""
+    more: Iterable[bytes] = ()  # the rest of a file that is too large to hold at once
 
 
 def answer(action: Callable[[], Reply]) -> None:
@@ -30,6 +31,7 @@ def answer(action: Callable[[], Reply]) -> None:
         reply = Reply({"error": f"{error}. Check the robot's card for space and for damage."})
     sys.stdout.buffer.write(_MARK + json.dumps(reply.fields).encode() + b"\n")
     sys.stdout.buffer.write(reply.file)
+    sys.stdout.buffer.writelines(reply.more)
     sys.stdout.buffer.flush()
     if "error" in reply.fields:
         sys.exit(1)

@@ -40,10 +40,11 @@ def ask(release: Path, verb: str, as_root: bool = False, stdin: bytes = b"") -> 
 
 def put(path: Path, text: str, mode: int = 0o644) -> bool:
     """Make a file hold this text. Returns whether that changed it."""
-    if path.is_file() and path.read_bytes() == text.encode():
+    data = text.encode(errors="surrogateescape")
+    if path.is_file() and path.read_bytes() == data:
         return False
     path.parent.mkdir(parents=True, exist_ok=True)
-    write_atomic(path, text.encode(), mode)
+    write_atomic(path, data, mode)
     return True
 
 

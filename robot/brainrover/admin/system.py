@@ -30,6 +30,10 @@ def install_packages(toolchain: Sequence[str]) -> bool:
         wanted += [name for name in toolchain if name != "avrdude"]
     if _is_pi() and not find_spec("lgpio"):
         wanted.append("python3-lgpio")
+    if _is_pi() and not (ROOT / "usr/share/polkit-1/rules.d").is_dir():
+        wanted.append("polkitd")
+    if _is_pi() and not (ROOT / "usr/sbin/dnsmasq").exists():
+        wanted.append("dnsmasq-base")  # which gives addresses out on the hotspot
     if not wanted:
         return False
     say(f"Installing {', '.join(wanted)}")

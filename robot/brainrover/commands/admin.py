@@ -11,13 +11,18 @@ from brainrover.core.errors import InputError
 
 
 def admin(verb: Annotated[str, typer.Argument(help="Not for use by hand.")]) -> None:
-    """The robot's end of deploy, push, pull, status and rollback. Not for use by hand."""
+    """The robot's end of deploy, push, pull, status, rollback and backup. Not for use by hand."""
     answer(lambda: _do(verb))
 
 
 def _do(verb: str) -> Reply:
-    from brainrover.admin import checks, flashing, going_back, settings, transfers
     from brainrover.storage.data_folder import Store, default_folder
+
+    if verb == "farewell":  # ahead of the heavy imports, since someone is waiting
+        from brainrover.admin.farewell import farewell
+
+        return farewell(Store(default_folder()))
+    from brainrover.admin import backup, checks, flashing, going_back, settings, transfers
 
     if verb == "prepare":  # as root, so it must make nothing in the data folder
         return checks.prepare()
@@ -27,8 +32,12 @@ def _do(verb: str) -> Reply:
             return getattr(checks, verb)(store)
         case "sketch":
             return flashing.sketch(store)
-        case "wiring":
-            return settings.wiring(store)
+        case "wiring" | "servo-pins" | "hotspot":
+            return getattr(settings, verb.replace("-", "_"))(store)
+        case "backup":
+            return backup.backup(store)
+        case "restore":
+            return backup.restore(store, _request(), sys.stdin.buffer)
         case "set-settings":
             return settings.replace_settings(store, sys.stdin.buffer.read())
         case "undo-settings":

@@ -80,6 +80,7 @@ def _serve(
 ) -> None:
     from brainrover.console.link import console_link, qr_code
     from brainrover.console.server import listen, serving
+    from brainrover.service.computer import Computer
     from brainrover.service.pacing import run_until
     from brainrover.service.service import Service
 
@@ -92,6 +93,8 @@ def _serve(
         closing(Service(store, config_path, open_backend, time.monotonic)) as service,
         serving(service, listener, token),
     ):
+        if os.environ.get("BRAINROVER_DEPLOYED") and not service.backend.simulation:
+            service.computer = Computer()
         link = console_link(host, listener.getsockname()[1], token)
         if sys.stdout.isatty() and host != LOOPBACK:
             print(qr_code(link))

@@ -26,6 +26,7 @@ from brainrover.config.session import ConsoleConfig, DrivingConfig
 from brainrover.config.shared import SharedConfig
 from brainrover.config.sleep import SleepConfig
 from brainrover.config.sweep import SweepConfig
+from brainrover.config.wifi import WifiConfig
 from brainrover.core.physics import BRAKING_M_S2, GUARD_STOP_S, NO_SIDE_SONAR_M_S
 
 FORMAT_VERSION = 1
@@ -53,6 +54,7 @@ class Config(Section):
     sounds: SoundsConfig = SoundsConfig()
     console: ConsoleConfig = ConsoleConfig()
     outlet: OutletConfig = OutletConfig()
+    wifi: WifiConfig = WifiConfig()
     logs: LogsConfig = LogsConfig()
 
     @model_validator(mode="after")

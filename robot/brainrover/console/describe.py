@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from brainrover import __version__
+from brainrover.console import parts
 from brainrover.console.access import PAGES
 from brainrover.core.errors import InputError
 from brainrover.core.messages import Decision, Intent, Sound
@@ -12,6 +13,7 @@ from brainrover.decoding.model import read_model
 from brainrover.eeg.quality import IMPEDANCE_KOHM
 from brainrover.hardware.tones import TONES
 from brainrover.loop.events import Arming, Event
+from brainrover.loop.warnings import warnings_of
 from brainrover.plugins.controller import CONTROLLERS, controller_name
 from brainrover.plugins.paradigm import PARADIGMS, paradigm_name
 from brainrover.service.saving import Ended
@@ -55,7 +57,9 @@ def status(view: View) -> Json:
         "ranges_m": dict(now.clear_m),
         "sonars": config.sonars.fitted,
         "sensors": {name: _finite(read.value) for name, read in now.sensors.items()},
-        "motors": {"ready": now.link.ready, "detail": now.link.detail, "sketch": now.link.sketch},
+        "motors": parts.motors(now.link),
+        "parts": parts.fitted(config),
+        "computer": view.computer and asdict(view.computer),
         "eeg": {
             "state": view.source.state,
             "detail": view.source.detail,
@@ -149,8 +153,9 @@ def _warnings(view: View) -> list[str]:
     # The camera is optional, so its absence is trouble only where one was named or is needed.
     wanted = config.camera.kind != "auto" or (kind and kind.needs_camera)
     camera = now.camera_trouble if wanted else ""
+    power = warnings_of(now.link, now.sensors)
     troubles = (view.setup.trouble, _misfit(view), view.log_trouble, camera, now.sound_trouble)
-    return [*view.storage_troubles, *filter(None, (*troubles, now.unfamiliar))]
+    return [*view.storage_troubles, *filter(None, (*troubles, now.unfamiliar)), *power]
 
 
 def _misfit(view: View) -> str:

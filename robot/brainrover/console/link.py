@@ -20,3 +20,10 @@ def qr_code(link: str) -> str:
     text = io.StringIO()
     segno.make(link).terminal(text, compact=True, border=2)
     return text.getvalue()
+
+
+def wifi_code(ssid: str, password: str) -> str:
+    """A phone's camera offers to join the network."""
+    from segno.helpers import make_wifi_data
+
+    return qr_code(make_wifi_data(ssid, password, "WPA"))

@@ -241,6 +241,12 @@ class Session:
             self.tell(Sound.STOPPED)
             self._end_calibration(self.calibration)
 
+    def discard_calibration(self) -> None:
+        """End one that nobody meant to start, and keep nothing of it."""
+        if self.calibration:
+            self.calibration = None
+            self.machine.on("end")
+
     def _end_calibration(self, calibration: Calibration) -> None:
         self.calibration, self.cut_short = None, not calibration.finished
         self.machine.on("end")

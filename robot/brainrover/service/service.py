@@ -22,6 +22,7 @@ from brainrover.robot import Robot
 from brainrover.runlog.writer import RunLog
 from brainrover.service.backend import Backend
 from brainrover.service.background import Background, Notice, Setup
+from brainrover.service.computer import Computer
 from brainrover.service.outlet import Outlet
 from brainrover.service.recent import Recent
 from brainrover.service.view import View
@@ -48,6 +49,7 @@ class Service:
         self.store, self.config_path, self.clock = store, config_path, clock
         self.listeners: list[Listener] = []
         self.after_tick: Callable[[], None] = lambda: None
+        self.computer: Computer | None = None
         self._open_backend = open_backend
         self._swapping = threading.Lock()
         self._notice: Notice | None = None
@@ -86,6 +88,9 @@ class Service:
             self.backend.simulation.step(self._robot)
         self._robot.tick()
         self._ticks += 1
+        wish, self._robot.power_button.wish = self._robot.power_button.wish, None
+        if wish and self.computer:
+            self.computer.power(wish)
         status = self._robot.status
         self._recent.see(status)
         self.background.follow_calibration(self._robot.calibration, self._setup)
@@ -120,6 +125,8 @@ class Service:
     def close(self) -> None:
         self.halt()
         self._closing.close()
+        if self.computer:
+            self.computer.close()
 
     def _change_setup(self, setup: Setup) -> None:
         with self._swapping:
@@ -213,6 +220,7 @@ class Service:
             log_trouble=self._run_log.trouble or self._outlet.trouble,
             simulation=simulation.map() if simulation else None,
             lately=self._recent.lately,
+            computer=self.computer.status if self.computer else None,
             training=self.background.training.status,
             storage_troubles=self.background.troubles,
         )

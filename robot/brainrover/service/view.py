@@ -9,6 +9,7 @@ from brainrover.core.messages import Decision
 from brainrover.eeg.quality import ChannelQuality
 from brainrover.loop.status import Status
 from brainrover.service.background import Notice, Setup
+from brainrover.service.computer import ComputerStatus
 from brainrover.service.training import TrainingStatus
 
 
@@ -35,6 +36,7 @@ class View:
     lately: Lately = field(default_factory=Lately)
     training: TrainingStatus | None = None
     storage_troubles: tuple[str, ...] = ()  # damage found at the start, and unsaved calibrations
+    computer: ComputerStatus | None = None
 
     @property
     def needs_page(self) -> bool:
