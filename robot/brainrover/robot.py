@@ -16,6 +16,7 @@ from brainrover.core.messages import STILL, Motion, Sound
 from brainrover.core.recording import Recording
 from brainrover.gate.gate import Gate
 from brainrover.loop.announcer import Announcer
+from brainrover.loop.backing import BacksAway
 from brainrover.loop.button import ButtonControl
 from brainrover.loop.calibration import Calibration
 from brainrover.loop.driving import STOPPED, Driving
@@ -64,7 +65,9 @@ class Robot:
         self.stream = stream = Stream(devices.eeg, options, bundle, self.tell)
         self.cues = cues = find_paradigm(paradigm).cues(stream, self.tell, random)
         self._gate = gate = Gate(config.limits, bool(config.motors.encoder_ticks_per_m))
-        self._driving = driving = Driving(controller, cues, stream, config.sleep, self.tell)
+        self._driving = driving = Driving(
+            BacksAway(controller), cues, stream, config.sleep, self.tell
+        )
         self._sensing = sensing = Sensing(devices, stream, gate, clock, config.sonars.fitted)
         self._session = Session(
             gate, driving, sensing, stream, devices.eeg, random, self.tell, on_calibrated

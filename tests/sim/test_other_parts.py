@@ -11,7 +11,7 @@ from brainrover.core.clock import ManualClock
 from brainrover.core.errors import InputError
 from brainrover.core.messages import Motion, Sound
 from brainrover.loop.events import Readings
-from brainrover.loop.requests import ArmRobot, Hold, Presence
+from brainrover.loop.requests import ArmRobot, Command, Hold, Presence, Stop
 from brainrover.robot import Robot
 from brainrover.sensors import under_voltage
 from brainrover.sim.brain import SyntheticBrain
@@ -35,9 +35,9 @@ class ByHand:
         self.hold(None, 2)
         self.arm()
 
-    def arm(self):
+    def arm(self, mode="manual"):
         self.robot.submit(Presence())
-        arming = self.robot.submit(ArmRobot("manual"))
+        arming = self.robot.submit(ArmRobot(mode))
         self.hold(None, 0.04)
         arming.result(0)
 
@@ -76,6 +76,26 @@ def test_at_an_edge_it_does_not_turn_but_backs_away_and_can_then_turn():
     assert robot.hold(BACK, 2).link.guards == ()
     robot.hold(Motion(0, 1), 1)
     assert robot.world.pose.heading_rad > 0.5 and not robot.world.collisions
+
+
+@pytest.mark.parametrize(("controller", "go"), [("posture", "right"), ("step", "forward")])
+def test_at_an_edge_the_next_command_backs_away_under_any_controller(controller, go):
+    robot = ByHand(stair(0), **SETTINGS, driving={"controller": controller}, step={"forward_m": 2})
+    robot.robot.submit(Stop())
+    robot.arm("commands")
+    robot.robot.submit(Command(go))
+    for _ in range(200):
+        if robot.hold(None, 0.04).link.guards:
+            break
+    robot.hold(None, 1)
+    edge = robot.world.pose
+    robot.robot.submit(Command(go))  # too soon to be an answer to the edge
+    assert robot.hold(None, 3).code == "guard_tripped" and robot.world.pose == edge
+    assert Sound.BLOCKED in robot.events
+    robot.robot.submit(Command(go))
+    status = robot.hold(None, 5)
+    assert 0.08 < edge.x_m - robot.world.pose.x_m < 0.14
+    assert status.armed and not (status.link.guards or status.motion.moving)
 
 
 def test_a_bumper_stops_the_wheels_at_what_the_sonar_missed():

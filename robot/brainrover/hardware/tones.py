@@ -45,7 +45,7 @@ TONES: dict[Sound, tuple[Tone, ...]] = {
     Sound.OFFER_ERRAND: _pattern((HIGH, 0.2), (MID, _SHORT_S), (TOP, 0.4)),
     Sound.LOST: _pattern((HIGH, 0.4), (MID, 0.4), (LOW, 0.6)),
     Sound.LOW_POWER: _pattern((MID, 0.25), (LOW, 0.05), (LOW, 0.05), (LOW, 0.05)),
-    Sound.LET_GO: _pattern((HIGH, 0.2), (MID, 0.2), (LOW, 0.2)),
+    Sound.LET_GO: _pattern((MID, 0.45), (MID, 0.45)),
     Sound.POWER_OFF: _pattern((TOP, 0.15), (HIGH, 0.15), (MID, 0.15), (LOW, 0.9)),
     Sound.DONE: _pattern((MID, 0.12), (HIGH, 0.12), (MID, 0.12), (TOP, 0.5)),
     Sound.ASLEEP: _pattern((HIGH, 0.15), (MID, 0.25), (LOW, 0.4)),

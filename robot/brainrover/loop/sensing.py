@@ -67,6 +67,7 @@ class Sensing:
             by_eeg=by_eeg,
             listening=listening,
             evidence=evidence,
+            guards=self.link.guards,
         )
 
     def readiness(self) -> Readiness:

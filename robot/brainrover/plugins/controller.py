@@ -26,6 +26,7 @@ class Senses:
     by_eeg: bool = True  # the intents come from the decoder, not the API
     listening: bool = False  # a code frame or selection is under way
     evidence: float = 0.0  # how far the decoder has come toward its likeliest command, from 0 to 1
+    guards: tuple[str, ...] = ()  # the bumpers and cliff sensors that are tripped
 
 
 @dataclass(frozen=True, slots=True)

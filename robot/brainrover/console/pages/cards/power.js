@@ -45,7 +45,7 @@ export default function () {
     order: 2,
     children: [
       element("div", { className: "row" }, ...buttons),
-      element("p", { className: "hint" }, "Or hold the robot's button for 8 seconds, and let go at the three falling notes."),
+      element("p", { className: "hint" }, "Or hold the robot's button for 8 seconds, and let go at the two long notes."),
     ],
     shown: ({ computer }) => Boolean(computer),
     enabled: (status) => isStopped(status) && !status.computer?.power,
