@@ -32,4 +32,4 @@ def fitted(config: Config) -> dict[str, Any]:
         limits.append(f"To be able to stop at an edge, it goes at {top_m_s:.2f} m/s at most.")
     if not config.cliff.fitted:
         limits.append("It has no cliff sensors, so keep it away from stairs.")
-    return {"sonars": config.sonars.fitted, "guards": wiring.guards(config), "limits": limits}
+    return {"guards": wiring.guards(config), "limits": limits}
