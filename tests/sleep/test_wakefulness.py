@@ -206,3 +206,26 @@ def test_anything_more_than_a_drop_out_needs_a_deliberate_arming(spoil):
 def test_sleep_cannot_be_loosened(looser):
     with pytest.raises(ValidationError):
         Config(sleep=looser)
+
+
+@pytest.mark.parametrize(
+    ("traits", "doubted"), [(Traits(), False), (Traits(alpha_uv=9, mu_uv=14), True)]
+)
+def test_imagery_asks_for_the_cues_of_a_head_that_is_only_a_little_different(traits, doubted):
+    scene = Scene("imagery", "posture", traits=traits)
+    scene.run(16)
+    assert not scene.status.unfamiliar
+    assert ("does not match" in scene.status.sleep.why) == doubted
+
+
+def test_the_first_imagery_command_after_arming_needs_more_evidence():
+    def first_command_s(scene):
+        scene.run(0, "right")
+        return scene.until(lambda: scene.commands, 20)
+
+    guarded, woken = Scene("imagery", "sweep"), Scene("imagery", "sweep", after_s=10)
+    woken.fall_asleep()
+    woken.ask(ask.StartFrame())
+    for scene in (guarded, woken):
+        scene.run(2)
+    assert first_command_s(woken) + 0.5 < first_command_s(guarded)

@@ -7,7 +7,7 @@ from statistics import fmean
 from brainrover.config import Config
 from brainrover.core.errors import InputError
 from brainrover.core.recording import Recording
-from brainrover.plugins.paradigm import PARADIGMS, find_paradigm
+from brainrover.plugins.paradigm import find_paradigm
 from brainrover.sim.brain import Brain, SyntheticBrain
 from brainrover.sim.clips import ClipBrain, Clips
 from brainrover.sim.course import Course
@@ -26,10 +26,8 @@ class Run:
 
 def choose_driver(course: Course, controller: str | None, paradigm: str | None) -> tuple[str, str]:
     """The controller and the paradigm: those asked for, with the course's defaults for the rest."""
-    suits = find_paradigm(paradigm).controllers if paradigm and paradigm in PARADIGMS else ()
-    for name in (*suits, *course.drivers):
-        paradigms = course.drivers.get(name)
-        if paradigms and controller in (None, name) and paradigm in (None, *paradigms):
+    for name, paradigms in course.drivers.items():
+        if controller in (None, name) and paradigm in (None, *paradigms):
             return name, paradigm or paradigms[0]
     asked = [f"--control {controller}"] * bool(controller)
     asked += [f"a model for {paradigm}"] * bool(paradigm)
