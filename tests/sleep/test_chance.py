@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from brainrover.core.messages import Decision
-from brainrover.loop.sleep import challenges
+from brainrover.loop import challenges
+from brainrover.loop.challenges import STEP_S, Answering, Following
 from brainrover.loop.sleep.allowance import Allowance
-from brainrover.loop.sleep.challenges import STEP_S, Answering, Following
 from brainrover.paradigms.alpha.waking import EYES
 from brainrover.paradigms.imagery.waking import HANDS
 

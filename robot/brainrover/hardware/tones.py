@@ -48,6 +48,6 @@ TONES: dict[Sound, tuple[Tone, ...]] = {
     Sound.LET_GO: _pattern((MID, 0.45), (MID, 0.45)),
     Sound.POWER_OFF: _pattern((TOP, 0.15), (HIGH, 0.15), (MID, 0.15), (LOW, 0.9)),
     Sound.DONE: _pattern((MID, 0.12), (HIGH, 0.12), (MID, 0.12), (TOP, 0.5)),
-    Sound.ASLEEP: _pattern((TOP, 0.1), (HIGH, 0.15), (MID, 0.2), (LOW, 0.35)),
+    Sound.ASLEEP: _pattern(*[(LOW, 0.3), (LOW + 80, 0.05)] * 2),
     Sound.AWAKE: _pattern((LOW, 0.04), (MID, 0.04), (HIGH, 0.04), (TOP, 0.2), gap_s=0.03),
 }

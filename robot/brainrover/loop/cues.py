@@ -4,8 +4,8 @@ from math import inf
 from random import Random
 
 from brainrover.core.messages import Sound, Stimulus
+from brainrover.loop.challenges import Answering, Challenge
 from brainrover.loop.events import Listener
-from brainrover.loop.sleep.challenges import Answering, Challenge
 from brainrover.loop.stream import Stream
 from brainrover.plugins.expectation import Expected
 
@@ -68,7 +68,7 @@ class Cues:
         return "To wake the robot, give any command, and then follow the cues."
 
     def challenge(self, chance: float, now_s: float) -> Challenge:
-        """A new try at waking, which chance may pass no more often than this."""
+        """A try at waking that starts at `now_s`, and is passed by accident with this chance."""
         chance = min(chance, _MOST_CHANCE)
         return Answering(self.answers, self.command_within_s, chance, self._random, now_s)
 

@@ -8,10 +8,10 @@ from math import ceil, inf
 from brainrover.config.sleep import SleepConfig
 from brainrover.core.messages import Decision, Intent, Motion, Sound
 from brainrover.core.states import StateMachine
+from brainrover.loop.challenges import Challenge
 from brainrover.loop.cues import Cues
 from brainrover.loop.events import Listener
 from brainrover.loop.sleep.allowance import Allowance
-from brainrover.loop.sleep.challenges import Challenge
 from brainrover.loop.sleep.dozing import Dozing
 from brainrover.loop.status import SleepStatus
 from brainrover.loop.stream import Stream
@@ -38,6 +38,7 @@ _WHY = {
     "dropout": "The radio dropped out. The waking cues will arm it again.",
 }
 _LETTING_GO_S = 1.5  # the answer to the last cue must not become a command
+_GETTING_READY_S = 3.0  # for a wearer who did not call for the cues
 _REMIND_S = 5.0
 _WHEEL_M_A_RAD = 0.1  # so that turning on the spot counts as travel too
 
@@ -193,7 +194,8 @@ class Wakefulness:
                 self._tell(Sound.ASLEEP)
         elif self._machine.on("call"):
             self._halt(now_s)
-            self._challenge = self._cues.challenge(self._allowance.offer(now_s), now_s)
+            start_s = now_s if by_wearer else now_s + _GETTING_READY_S
+            self._challenge = self._cues.challenge(self._allowance.offer(now_s), start_s)
             self._allowance.spend(self._challenge.chance, now_s)
             if by_wearer and self._cues.call_is_first_cue:
                 self._cue = self._challenge.cue

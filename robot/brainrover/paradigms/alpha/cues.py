@@ -1,8 +1,8 @@
 """The tones of a code frame, and of waking."""
 
 from brainrover.core.messages import Sound
+from brainrover.loop.challenges import Challenge, Following
 from brainrover.loop.cues import ANSWER_WITHIN_S, Cues
-from brainrover.loop.sleep.challenges import Challenge, Following
 from brainrover.paradigms.alpha import CALIBRATED
 from brainrover.paradigms.alpha.codes import BIT_S, CODES, FRAME_S
 from brainrover.paradigms.alpha.waking import EYES

@@ -3,7 +3,7 @@
 import numpy as np
 
 from brainrover.core.messages import Decision
-from brainrover.loop.sleep.challenges import STEP_S, Rhythm, Schedules
+from brainrover.loop.challenges import STEP_S, Rhythm, Schedules
 
 _SHORTEST_S = 1.25  # of a closure or an opening: real alpha needs about a second to build up
 _FIRST_S = 0.25

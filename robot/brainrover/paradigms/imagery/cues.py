@@ -1,7 +1,7 @@
 """Imagery is self-paced, and has cues only for waking the robot."""
 
+from brainrover.loop.challenges import Challenge, Following
 from brainrover.loop.cues import Cues
-from brainrover.loop.sleep.challenges import Challenge, Following
 from brainrover.paradigms.imagery import TASKS
 from brainrover.paradigms.imagery.waking import HANDS, MOST_CHANCE
 from brainrover.plugins.expectation import GUARD, Expected, to_label

@@ -5,7 +5,7 @@ from math import log
 import numpy as np
 
 from brainrover.core.messages import Decision
-from brainrover.loop.sleep.challenges import STEP_S, Rhythm, Schedules
+from brainrover.loop.challenges import STEP_S, Rhythm, Schedules
 
 MOST_CHANCE = 1 / 30
 _CUE_S = 3.0

@@ -125,12 +125,12 @@ class Following:
         self.update(now_s)
 
     def hear(self, decision: Decision, now_s: float) -> None:
-        if (level := self._rhythm.level(decision)) is not None:
+        if now_s >= self._started_s and (level := self._rhythm.level(decision)) is not None:
             self._times_s.append(now_s - self._started_s)
             self._levels.append(level)
 
     def update(self, now_s: float) -> bool | None:
-        rhythm, step = self._rhythm, int((now_s - self._started_s) / STEP_S)
+        rhythm, step = self._rhythm, max(0, int((now_s - self._started_s) / STEP_S))
         if step >= self._schedules.shape[1]:
             if (passed := self._judge()) is not None:
                 return passed
