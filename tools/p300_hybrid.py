@@ -126,7 +126,7 @@ def clench(person: Path) -> dict[str, float]:
         read_recording(person / f"{run}.edf").pick(("C3", "Cz", "C4")).relabel(names)
         for run in ("R04", "R08", "R12")
     )
-    windowing = ROBOT_METHODS["tangent"].windowing(first.rate_hz, len(CLASSES))
+    windowing = ROBOT_METHODS["tangent"].brief().windowing(first.rate_hz, len(CLASSES))
     windowing = cut_session([first], TURNS, windowing).windowing
 
     def stops_t(recording: Recording) -> np.ndarray:

@@ -66,7 +66,7 @@ def test_a_model_decodes_at_any_rate_five_times_a_second(rate_hz):
     decisions = decode(recording.uv, rate_hz=rate_hz)
     assert accuracy(decisions, recording.markers) >= 0.8
     assert max(b.t - a.t for a, b in pairwise(decisions)) <= 0.2 + 1 / rate_hz
-    assert all(tuple(d.p) == HANDS and sum(d.p.values()) == pytest.approx(1) for d in decisions[6:])
+    assert all(tuple(d.p) == HANDS and sum(d.p.values()) == pytest.approx(1) for d in decisions[8:])
 
 
 @pytest.mark.parametrize("classes", [HANDS, (*HANDS, "rest")])
@@ -116,10 +116,13 @@ def test_resets_drop_the_evidence():
 
 
 def test_expectations_move_the_command_whatever_the_chunks():
-    uv = wearer(35, Marker(20, "left", 15))
+    uv, trained = wearer(35, Marker(20, "left", 15)), model()
+    # At a real person's threshold: this wearer passes its own within one hop, wary or not.
+    reading = trained.settings["reading"] | {"rule": {"threshold": 3.0}}
+    bundle = replace(trained, settings=trained.settings | {"reading": reading})
 
     def first_t(label, cuts=()):
-        decisions = decode(uv, cuts=cuts, markers=[Marker(19, label)])
+        decisions = decode(uv, bundle, cuts=cuts, markers=[Marker(19, label)])
         return next(d.t for d in decisions if d.command == "left" and d.t > 20)
 
     assert first_t("expect/left+right") <= first_t("expect") < first_t("expect/nothing")

@@ -43,8 +43,8 @@ def test_the_default_matches_scipy_pyriemann_and_scikit_learn():
     bundle, uv = model(), session().uv[:, :2000]
     uv = uv - uv[:, :1]  # the peer's filter starts from zero
     own, peer = ImageryModel.from_bundle(bundle), PeerPipeline(bundle)
-    theirs = [peer.step(hop) for hop in np.split(uv, 2000 // peer.hop, axis=1)][4:]
-    ours = [own.classifier.scores(w.uv) for w in WindowStream(own.windowing, 200.0).push(uv)[4:]]
+    theirs = [peer.step(hop) for hop in np.split(uv, 2000 // peer.hop, axis=1)][7:]
+    ours = [own.classifier.scores(w.uv) for w in WindowStream(own.windowing, 200.0).push(uv)[7:]]
     np.testing.assert_allclose(ours, theirs, rtol=0, atol=1e-6)
 
 

@@ -11,8 +11,9 @@ from brainrover.sim.brain import synthesize
 from brainrover_host.commands.options import read_recordings
 from brainrover_host.training import imagery
 from brainrover_host.training.imagery.attempts import Attempt, cut_trials
-from brainrover_host.training.imagery.learner import assign_folds
+from brainrover_host.training.imagery.learner import Setup, assign_folds
 from brainrover_host.training.imagery.physiology import lateral_contrast, mirror_channels
+from brainrover_host.training.imagery.tangent import TangentLearner
 from tests.decoding.imagery.wearers import EIGHT, FOUR, HANDS, SIXTEEN, model, session, train
 from tests.needs import need_data
 
@@ -60,6 +61,23 @@ def test_other_montages_rates_and_classes(method, channels, rate_hz, classes):
     assert bundle.classes == classes and bundle.verdict.usable
     last = open_decoder(bundle, DecoderOptions(rate_hz)).push(recording.uv[:, :2000])[-1]
     assert tuple(last.p) == classes and "rest" not in last.evidence
+
+
+def test_brief_cues_are_learnt_from_with_shorter_windows():
+    markers = [Marker(4.0 * n, HANDS[n % 2], 1.7) for n in range(20)]
+    brief = train(synthesize(FOUR, 200.0, 80, markers)).bundle
+    assert (brief.filters["window_s"], model().filters["window_s"]) == (1.0, 1.5)
+
+
+def test_which_hand_is_not_learnt_from_the_rest_that_follows_it():
+    """Our own calibration has a break there, and not a cue for rest."""
+    learner = TangentLearner(Setup(FOUR, 200.0, (*HANDS, "rest")))
+    trials = np.arange(60) // 3
+    labels = np.where(trials % 2, 2, trials // 2 % 2)
+    described = learner.describe(np.random.default_rng(0).normal(size=(60, 4, 300)))
+    order = np.argsort(labels == 2, kind="stable")  # all the rest comes last
+    fits = (learner.fit(described[rows], labels[rows], trials) for rows in (slice(None), order))
+    np.testing.assert_allclose(*(fit.scores(described) for fit in fits), atol=1e-8)
 
 
 def test_recordings_may_differ_in_rate_and_hold_gaps():

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.special import softmax
@@ -18,10 +19,15 @@ from brainrover_host.training.imagery.fitting import fit_classifier
 from brainrover_host.training.imagery.learner import Setup
 from brainrover_host.training.imagery.methods import ROBOT_METHODS
 from brainrover_host.training.imagery.session import cut_session
+from brainrover_host.training.imagery.tangent import WIDE_BANDS_HZ, TangentLearner, Tuning
 from brainrover_host.training.p300.flashes import run_starts_s
 from brainrover_host.training.trainer import Progress
 
-_IMAGERY = {"tangent": ROBOT_METHODS["tangent"], "paper": replace(ROBOT_METHODS["csp"], high_hz=32)}
+# The hybrid steers five times a second, by windows of 1 s, in which narrow bands are too noisy.
+_TANGENT = replace(
+    ROBOT_METHODS["tangent"].brief(), learner=partial(TangentLearner, tuning=Tuning(WIDE_BANDS_HZ))
+)
+_IMAGERY = {"tangent": _TANGENT, "paper": replace(ROBOT_METHODS["csp"], high_hz=32)}
 METHODS = tuple(_IMAGERY)
 
 _NEEDED = ("left", "right", "feet", "attend")  # the paper's four; `rest` may be there as well

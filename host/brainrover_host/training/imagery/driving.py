@@ -14,13 +14,14 @@ from brainrover.core.messages import Floats
 from brainrover.decoding.evidence import REST, EvidenceRule
 from brainrover.paradigms.imagery.baseline import Resting
 from brainrover.paradigms.imagery.features import Indices
-from brainrover.paradigms.imagery.reader import SMOOTHING_S, Reader, Reading
+from brainrover.paradigms.imagery.reader import Reader, Reading
 from brainrover_host.training.imagery.fitting import fit_gains
 from brainrover_host.training.imagery.methods import Method
 from brainrover_host.training.imagery.session import REACTION_S, Session
 
 FALSE_PER_MIN = 2.0  # halving this makes every wanted command about a third slower
 PATIENCE_S = 10.0  # how long the wearer keeps imagining
+_LEAVES_OFF_S = 1.0  # after a command; then the imagery has still to pass out of the window
 _REST_S = 300.0  # rest is replayed in new orders to this length, which steadies the count
 # The lowest asks for odds of 3 to 1 for a second, so a model that knows nothing stays silent.
 _THRESHOLDS = np.geomspace(1.0, 30.0, 64).tolist()
@@ -45,23 +46,31 @@ class Replay:
     def tune(self, method: Method) -> tuple[Reading, Driving]:
         """The lowest threshold that keeps false commands within bounds, and how it drives."""
         rest = self._long_rest()
-        base = Reading(
-            method.pooling,
-            EvidenceRule(_THRESHOLDS[-1]),
-            self._resting(rest) if method.adaptive else None,
-            self._sharpness() if method.pooling == "smooth" else 1.0,
-        )
+        base = self.reading(method)
         low, high = 0, len(_THRESHOLDS) - 1
         while low < high:
             middle = (low + high) // 2
             # Pooling is slow, and can only withhold commands.
-            reading = replace(base, pooling="latest", rule=EvidenceRule(_THRESHOLDS[middle]))
+            reading = replace(base, pooling="latest", rule=self._rule(_THRESHOLDS[middle]))
             if self._false_per_min(reading, rest) <= FALSE_PER_MIN:
                 high = middle
             else:
                 low = middle + 1
-        reading = replace(base, rule=EvidenceRule(_THRESHOLDS[high]))
+        reading = replace(base, rule=self._rule(_THRESHOLDS[high]))
         return reading, self._drive(reading, self._false_per_min(reading, rest))
+
+    def reading(self, method: Method) -> Reading:
+        """All but the threshold, on which p does not depend."""
+        return Reading(
+            method.pooling,
+            self._rule(_THRESHOLDS[-1]),
+            self._resting(self._long_rest()) if method.adaptive else None,
+            self._sharpness(method.smoothing_s) if method.pooling == "smooth" else 1.0,
+            method.smoothing_s,
+        )
+
+    def _rule(self, threshold: float) -> EvidenceRule:
+        return EvidenceRule(threshold, refractory_s=self.session.windowing.window_s + _LEAVES_OFF_S)
 
     @property
     def _hop_s(self) -> float:
@@ -91,8 +100,8 @@ class Replay:
         means = [self.logits[self.labels == index].mean(axis=0).tolist() for index in commands]
         return Resting(rest.mean(axis=0).tolist(), rest.std(axis=0).tolist(), means)
 
-    def _sharpness(self) -> float:
-        keep = np.exp(-self._hop_s / SMOOTHING_S)
+    def _sharpness(self, smoothing_s: float) -> float:
+        keep = np.exp(-self._hop_s / smoothing_s)
         smooth = signal.lfilter([1 - keep], [1, -keep], self.logits[:, : len(self.shown)], axis=0)
         cued = (self.labels >= 0) & (self.labels < len(self.shown))
         return float(fit_gains(smooth[None, cued], self.labels[cued])[0])

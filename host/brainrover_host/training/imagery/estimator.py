@@ -60,8 +60,11 @@ class ImageryClassifier(ClassifierMixin, BaseEstimator):
                 f"labels of {len(self.classes_)} kinds, and names for {len(channels)} channels and "
                 f"{len(names)} classes. Make them agree, with at least two classes."
             )
+        method = methods[name]
+        if method.adaptive and epochs.shape[-1] < method.window_s * rate_hz:
+            method = method.brief()
         self._windowing, self._channels = (
-            methods[name].windowing(rate_hz, len(names)),
+            method.windowing(rate_hz, len(names)),
             len(channels),
         )
         self._gain = 1.0

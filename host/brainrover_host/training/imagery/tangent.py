@@ -4,6 +4,9 @@ A few dozen trials cannot pin down a few hundred weights. So the weights start a
 pattern, and ridge regression learns only how this wearer departs from it.
 """
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 from pyriemann.tangentspace import TangentSpace
 from sklearn.linear_model import Ridge
@@ -27,27 +30,36 @@ from brainrover_host.training.imagery.physiology import (
 )
 
 _DELAYS, _LAG_S = 4, 0.0125
-BANDS_HZ = ((8, 12), (10, 15), (13, 21), (18, 31))  # overlapping, as each wearer's peaks differ
+# Overlapping, as each wearer's peaks differ.
+BANDS_HZ = ((8, 11), (10, 13), (12, 15), (14, 19), (18, 25), (24, 32))
+WIDE_BANDS_HZ = ((8, 12), (10, 15), (13, 21), (18, 31))
 _FLOOR = 0.01  # of the mean power; also keeps whitening from raising what the band-pass removed
 _BAND_SHRINKAGE = 0.15  # a narrow band of a 1 s window has only about eight degrees of freedom
 _MEAN_WINDOWS = 400
 _PENALTY_TRIALS = 180.0  # on features of unit variance; fixed, so more trials outweigh the prior
-_HANDS_PENALTY_TRIALS = 350.0
 _WITHIN_TRIAL = 0.5  # the decoder averages windows, so their scatter counts for less than trials'
-_MIRROR_WEIGHT = 0.4  # in a mirror a left trial is nearly a right one, but no head is quite even
-_REBOUND = 0.5  # once imagery ends its rhythms overshoot, so rest shows the pattern reversed
 _FRESH_S, _STALE_WEIGHT = 1.7, 0.2  # the sides differ most at the start, and then both quieten
-_LATERAL_PRIOR, _COMMON_PRIOR = 0.3, 0.3  # the correlation with the labels that is expected
+_COMMON_PRIOR = 0.3  # the correlation with the labels that is expected
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """What `tools/imagery_nested.py` chooses among."""
+
+    bands_hz: tuple[tuple[int, int], ...] = BANDS_HZ
+    hands_penalty_trials: float = 350.0
+    lateral_prior: float = 0.3
+    mirror_weight: float = 0.4  # a mirrored left trial is nearly a right one, but no head is even
 
 
 class TangentLearner:
-    def __init__(self, setup: Setup) -> None:
-        self._setup = setup
+    def __init__(self, setup: Setup, tuning: Tuning | None = None) -> None:
+        self._setup, self.tuning = setup, tuning or Tuning()
 
     def describe(self, windows: Floats) -> Floats:
         sample = windows[:: -(-len(windows) // _MEAN_WINDOWS)]
         delays = np.arange(_DELAYS) * max(1, round(_LAG_S * self._setup.rate_hz))
-        waves, bands = _filter_bank(windows.shape[-1], self._setup.rate_hz)
+        waves, bands = _filter_bank(windows.shape[-1], self._setup.rate_hz, self.tuning.bands_hz)
         self.features = TangentFeatures(
             delays,
             *_reference(delay_covariances(sample, delays), 0.0),
@@ -68,7 +80,8 @@ class TangentLearner:
         if set(HANDS) <= set(self._setup.classes):
             side = self._sides
             x, y, weights = self._hand_examples(described, labels, trials)
-            hands = Ridge(_HANDS_PENALTY_TRIALS).fit(x * scale, y - x @ prior @ side, weights)
+            hands = Ridge(self.tuning.hands_penalty_trials)
+            hands.fit(x * scale, y - x @ prior @ side, weights)
             parts = [(every, np.eye(count) - np.outer(side, side) / 2), (hands, side[None] / 2)]
 
         def scores(rows: Floats) -> Floats:
@@ -92,15 +105,14 @@ class TangentLearner:
         )
         means = np.add.reduceat(described, first) / sizes[:, None]
         x = _WITHIN_TRIAL * described + (1 - _WITHIN_TRIAL) * means[trial]
-        side, resting = self._sides[labels[first]], np.array(self._setup.classes) == REST
-        rebounds = resting[labels[first]] & (np.diff(numbers, prepend=numbers[0]) == 1)
-        y = np.where(rebounds, -_REBOUND * np.roll(side, 1), side)[trial]
+        y = self._sides[labels]
         age_s = (np.arange(len(trials)) - first[trial]) * STRIDE * HOP_S
-        weights = np.where((age_s > _FRESH_S) & (side[trial] != 0), _STALE_WEIGHT, 1.0)
-        weights *= len(numbers) / len(resting) / np.bincount(labels, weights)[labels]
+        weights = np.where((age_s > _FRESH_S) & (y != 0), _STALE_WEIGHT, 1.0)
+        weights *= len(numbers) / len(self._sides) / np.bincount(labels, weights)[labels]
         if (mirror := self._mirror()) is None:
             return x, y, weights
-        return np.vstack([x, x[:, mirror]]), np.r_[y, -y], np.r_[weights, _MIRROR_WEIGHT * weights]
+        weights = np.r_[weights, self.tuning.mirror_weight * weights]
+        return np.vstack([x, x[:, mirror]]), np.r_[y, -y], weights
 
     def _mirror(self) -> Indices | None:
         """How to reorder the features to swap the head's sides, if it can be done."""
@@ -109,7 +121,7 @@ class TangentLearner:
             return None
         delayed = np.add.outer(np.arange(_DELAYS) * len(twins), twins).ravel()
         order = np.empty(0, dtype=np.intp)
-        for rows in (delayed, *[np.array(twins)] * len(BANDS_HZ)):
+        for rows in (delayed, *[np.array(twins)] * len(self.tuning.bands_hz)):
             upper = np.triu_indices(len(rows))
             place = np.zeros((len(rows), len(rows)), dtype=np.intp)
             place[upper] = place.T[upper] = len(order) + np.arange(len(upper[0]))
@@ -128,28 +140,30 @@ class TangentLearner:
         active = np.abs(side) * (REST in classes)
         prior = np.zeros((described.shape[1], len(classes)))
         for places, targets, strength in (
-            (lateral_contrast(channels), side, _LATERAL_PRIOR),
+            (lateral_contrast(channels), side, self.tuning.lateral_prior),
             (np.abs(hand_areas(channels)), active, _COMMON_PRIOR),
         ):
             if places.any() and targets.any():
-                power = _log_power(places)
+                power = _log_power(places, len(self.tuning.bands_hz))
                 slope = (targets - targets.mean()) / targets.std() / len(classes)
                 prior -= strength * np.outer(power / (described @ power).std(), slope)
         return prior
 
 
-def _log_power(places: Floats) -> Floats:
+def _log_power(places: Floats, bands: int) -> Floats:
     """Feature weights that sum the log power at these electrodes: the diagonals."""
-    delayed, banded = np.tile(places, _DELAYS) / _DELAYS, places / len(BANDS_HZ)
-    diagonals = [delayed, *[banded] * len(BANDS_HZ)]
+    delayed, banded = np.tile(places, _DELAYS) / _DELAYS, places / bands
+    diagonals = [delayed, *[banded] * bands]
     return np.concatenate([np.diag(d)[np.triu_indices(len(d))] for d in diagonals])
 
 
-def _filter_bank(length: int, rate_hz: float) -> tuple[Floats, Floats]:
+def _filter_bank(
+    length: int, rate_hz: float, bands_hz: Sequence[tuple[int, int]]
+) -> tuple[Floats, Floats]:
     hz = np.fft.rfftfreq(length, 1 / rate_hz).round(6)
-    hz = hz[(hz >= BANDS_HZ[0][0]) & (hz < BANDS_HZ[-1][1])]
+    hz = hz[(hz >= bands_hz[0][0]) & (hz < bands_hz[-1][1])]
     phase = 2 * np.pi * np.outer(np.arange(length) / rate_hz, hz)
-    bands = np.array([np.tile((hz >= low) & (hz < high), 2) for low, high in BANDS_HZ])
+    bands = np.array([np.tile((hz >= low) & (hz < high), 2) for low, high in bands_hz])
     return np.hstack([np.cos(phase), np.sin(phase)]) / length, bands[:, None].astype(float)
 
 

@@ -11,7 +11,7 @@ from brainrover.core.recording import Recording
 from brainrover.core.verdict import Verdict
 from brainrover.decoding.evidence import REST
 from brainrover.paradigms.imagery.decoder import ImageryModel
-from brainrover_host.training.imagery.attempts import find_classes, with_long_cues_cut
+from brainrover_host.training.imagery.attempts import cut_trials, find_classes, with_long_cues_cut
 from brainrover_host.training.imagery.driving import Replay
 from brainrover_host.training.imagery.fitting import fit_classifier
 from brainrover_host.training.imagery.judging import judge
@@ -22,6 +22,7 @@ from brainrover_host.training.trainer import Progress, Trained
 
 _FASTEST_HZ = 256.0  # faster recordings only cost the robot time, so they are resampled
 _GANGLION_HZ = 200.0
+_BRIEF_S = 2.9
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,9 @@ def study(recordings: Sequence[Recording], method: Method, progress: Progress) -
     rate_hz = min(recording.rate_hz for recording in recordings)
     rate_hz = rate_hz if rate_hz <= _FASTEST_HZ else _GANGLION_HZ
     progress("Filtering", 0, 1)
+    cued = [t for recording in recordings for t in cut_trials(recording, shown) if t.label]
+    if method.adaptive and cued and np.median([t.end_t - t.start_t for t in cued]) < _BRIEF_S:
+        method = method.brief()
     session = cut_session(recordings, shown, method.windowing(rate_hz, len(shown)))
     classes = (*shown, REST) if method.adaptive and session.rest_label == "" else shown
     examples = session.examples(classes)

@@ -15,7 +15,7 @@ from brainrover.plugins.expectation import Expected
 Pooling = Literal["latest", "smooth", "vote"]
 """What a decision's p rests on: one window, a fading mean, or three windows end to end."""
 
-SMOOTHING_S = 1.25  # with the window itself, p then rests mostly on the last two seconds
+SMOOTHING_S = 1.25  # with a window of 1 s, p then rests mostly on the last two seconds
 _VOTERS = 3
 _VOTE_SPACING_S = 1.0
 
@@ -28,6 +28,7 @@ class Reading:
     rule: EvidenceRule
     resting: Resting | None = None  # None turns re-centring off
     sharpness: float = 1.0  # a mean of windows is surer than one, by this factor in log-odds
+    smoothing_s: float = SMOOTHING_S
 
 
 class Reader:
@@ -39,7 +40,7 @@ class Reader:
         self._rows = [classes.index(name) for name in shown]
         self._baseline = Baseline(reading.resting, hop_s) if reading.resting else None
         self._accumulator = Accumulator(classes, reading.rule, hop_s)
-        self._keep = exp(-hop_s / SMOOTHING_S)
+        self._keep = exp(-hop_s / reading.smoothing_s)
         self._spacing = round(_VOTE_SPACING_S / hop_s)
         self._ballots: deque[dict[str, float]] = deque(maxlen=(_VOTERS - 1) * self._spacing + 1)
         self.reset()
