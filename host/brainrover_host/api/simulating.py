@@ -88,12 +88,14 @@ def simulate(
     paradigm: str | None = None,
     config: FilePath | None = None,
     rough: bool = False,
+    plain: bool = False,
     runs: int = 1,
     seed: int = 0,
     tell: Tell = lambda text: None,
 ) -> Simulation:
     """Drive a course, as `brainrover simulate` does. `tell` hears of each run as it ends."""
     from brainrover.config.file import load_config
+    from brainrover.plugins.controller import find_controller
     from brainrover.sim.clips import Clips
     from brainrover.sim.course import load_course
     from brainrover.sim.study import Study, choose_driver
@@ -103,6 +105,7 @@ def simulate(
     if eeg is not None and play is not None:
         raise InputError("--eeg drives with clips, and --play plays a file whole. Give only one.")
     track = load_course(course).roughened() if rough else load_course(course)
+    track = track.model_copy(update={"plain_wearer": plain})
     settings = load_config(as_path(config)) if config else None
     bundle = as_bundle(model) if model is not None else None
     if bundle and paradigm not in (None, bundle.paradigm):
@@ -110,6 +113,8 @@ def simulate(
             f"The model is for {bundle.paradigm}, not {paradigm}. Leave --paradigm out."
         )
     controller, paradigm = choose_driver(track, control, bundle.paradigm if bundle else paradigm)
+    if plain and not find_controller(controller).sim_plans:
+        raise InputError(f"The wearer plans nothing under {controller}. Leave --plain out.")
     recorded = eeg if play is None else play
     if recorded is not None and not bundle and not find_paradigm(paradigm).shipped_model:
         raise InputError(

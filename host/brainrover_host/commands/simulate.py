@@ -51,6 +51,9 @@ def simulate(
     rough: Annotated[
         bool, typer.Option("--rough", help="No encoders, unequal motors and sonars askew.")
     ] = False,
+    plain: Annotated[
+        bool, typer.Option("--plain", help="A wearer who reacts, in place of one who plans.")
+    ] = False,
     runs: Annotated[int, typer.Option(metavar="N", min=1, max=_MOST_RUNS)] = 1,
     seed: Annotated[int, typer.Option(metavar="N", min=0, max=1 << 32)] = 0,
     as_json: Json = False,
@@ -84,6 +87,7 @@ def simulate(
         paradigm=paradigm,
         config=config,
         rough=rough,
+        plain=plain,
         runs=runs,
         seed=seed,
         tell=lambda text: print(text, file=sys.stderr),

@@ -68,6 +68,8 @@ class ControllerKind:
     for_new_robots: bool = False
     about: str = ""  # one sentence, for the wearer who chooses it
     needs_side_sonars: bool = False
+    by_switch: bool = False  # the command `switch` is all that it needs, so a key can drive it
+    sim_plans: bool = False  # its simulated wearer plans ahead, unless the course wants a plain one
 
 
 CONTROLLERS: Registry[ControllerKind] = Registry("controller", ControllerKind)

@@ -7,9 +7,8 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from brainrover.loop.status import SleepStatus, Status
+from brainrover.sim.pointing import Pointing
 
-_TRY_S, _BREAK_S = 15.0, 10.0  # at a junction, imagery that gets no answer is followed by a rest
-_TRIES = 3  # and after so many, by the other hand
 _CALL_S, _CALL_BREAK_S = 12.0, 2.0  # a command that does not rouse the robot is changed for another
 
 
@@ -56,7 +55,7 @@ class Behaviour:
         self._want: str | None = None
         self._hands = _BetterHand()
         self._since_s = -inf
-        self._asked_s = 0.0  # when the wearer last wanted nothing
+        self._pointing = Pointing()
         self._delays_s = deque([self._FIRST_GUESS_S] * 2, maxlen=15)
         self.delay_s = self._FIRST_GUESS_S  # what the wearer has learned to expect
 
@@ -64,11 +63,12 @@ class Behaviour:
         if want != self._want:
             self._want, self._since_s = want, status.time_s
         if want is None:
-            self._asked_s = status.time_s
+            self._pointing.rest()
         return self._act(want, status)
 
     def wake(self, sleep: SleepStatus, answers: Sequence[str], status: Status) -> Act:
         """Call a sleeping robot with one of the paradigm's commands, and then do as it cues."""
+        self._pointing.rest()
         if sleep.state == "waking" or sleep.wait_s:
             self._calling_s = None
             return self.express(None if sleep.cue == "rest" else sleep.cue, status)
@@ -85,6 +85,7 @@ class Behaviour:
             self._delays_s.append(time_s - self._since_s)
             self.delay_s = median(self._delays_s)
         self._want, self._since_s = None, time_s
+        self._pointing.hear()
 
     def _act(self, want: str | None, status: Status) -> Act:
         return self.act(want, status)  # earlier releases' subclasses override this name
@@ -93,12 +94,6 @@ class Behaviour:
         if status.plan.by_switch:
             return self._hands.press(bool(want), status)
         ways = status.plan.choices or ("forward",)
-        if want in ways:  # shared control, where the hands point at the outer ways
-            tries, tried_s = divmod(status.time_s - self._asked_s, _TRY_S + _BREAK_S)
-            if tried_s > _TRY_S:
-                return IDLE
-            between = "right" if status.plan.offer == "left" else "left"
-            want = {ways[0]: "left", ways[-1]: "right"}.get(want, between)
-            if tries // _TRIES % 2:  # a wrong way leads back, and leaves fewer to choose from
-                want = "left" if want == "right" else "right"
+        if want and want in ways:  # shared control, where the hands point at the outer ways
+            want = self._pointing.hand(want, ways, status)
         return Act(want) if want else IDLE

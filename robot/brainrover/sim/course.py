@@ -61,6 +61,7 @@ class Course(Section):
     goal: tuple[float, float, float, float] | None = None  # least x and y, greatest x and y
     settings: dict[str, dict[str, Any]] = Field(default_factory=dict)  # as in robot.toml
     wearer: dict[str, float] = Field(default_factory=dict)  # Traits of the synthetic wearer
+    plain_wearer: bool = False  # under postures, it reacts to what it sees and plans nothing
     rough: bool = False  # the robot has no encoders, and the errors of `build.rough_build`
 
     @property

@@ -56,6 +56,7 @@ class Study:
         signal = "clips of recorded EEG" if clips else "synthetic EEG"
         self.subject = f"{course.name}: {controller} control by {bundle.paradigm}"
         self.title = f"{self.subject}, on {signal}"
+        self.title += ", by a plain wearer" * course.plain_wearer
         self.title += ", with a rough robot" * course.rough
 
     def trial(self, seed: int, manual: bool = False) -> Trial:

@@ -87,6 +87,17 @@ def test_two_stray_imagery_commands_far_apart_choose_nothing():
     assert ask("imagery", ALL, {1: "left", 25: "left"})[0] is None
 
 
+@pytest.mark.parametrize(
+    ("choices", "before", "after"),
+    [((), (), None), (("left", "right"), None, ("left", "right")), (ALL, None, None)],
+)
+def test_imagery_is_wary_of_setting_off_and_eager_to_confirm_one_of_two(choices, before, after):
+    question = question_for("imagery", Config())(Plan("", choices=choices), True, 0.0, Config())
+    said = {0: [], 1: ["left"], 10: [], 22: []}
+    plans = [question.step(words, Senses(t, {}, {}, Odometry())) for t, words in said.items()]
+    assert [plan.expects for plan in plans] == [before, after, after, before]
+
+
 def test_the_hybrid_needs_a_run_of_turns():
     run = {tenth / 10: "left" for tenth in range(0, 20, 2)}
     assert ask("hybrid", ALL, run)[0] == "left"

@@ -16,6 +16,7 @@ _HANDS = ("left", "right")
 _LEAD_S = 1.0  # before the first offer, so that a closure meant as a stop does not pick it
 _QUICKEST_S = 1.3  # no switch follows a tone sooner: the wearer reacts, and alpha has to rise
 _CONFIRM_S = 20.0
+_EAGER_CONFIRM_S = 12.0  # to an eager decoder, a longer rest would pass for a hand
 _RUN, _RUN_S, _RUN_REST_S = 6, 2.0, 2.0
 
 
@@ -28,6 +29,7 @@ class Question:
         self._ways = plan.choices or ("forward",)
         self._answers = (*self._ways, "reverse") if may_go_back else self._ways
         self._offer: str | None = None
+        self._expects = plan.expects
         self._sounds = list(plan.sounds)
         self.answer: str | None = None
 
@@ -43,7 +45,7 @@ class Question:
         if senses.by_eeg and not self.answer:
             self._prompt(senses)
         sounds, self._sounds = tuple(self._sounds), []
-        return replace(self._plan, offer=self._offer, sounds=sounds)
+        return replace(self._plan, offer=self._offer, expects=self._expects, sounds=sounds)
 
     def _read(self, command: str, now_s: float) -> str | None:
         return _MEANS.get(command)
@@ -84,6 +86,9 @@ class TwoHandedQuestion(Question):
 
     The left hand points at the leftmost way and the right at the rightmost. Where a third lies
     between them, one hand and then the other takes it.
+
+    Setting off is what a resting wearer must not do, so there the decoder is wary of the first
+    command. Between two ways it is eager for the second, so that a weak hand can give it.
     """
 
     _hand, _hand_s = "", -inf
@@ -101,8 +106,11 @@ class TwoHandedQuestion(Question):
         return None
 
     def _prompt(self, senses: Senses) -> None:
-        if senses.time_s - self._hand_s > _CONFIRM_S:
-            self._hand, self._offer = "", None
+        eager = len(self._ways) == len(_HANDS) and self._hand in _HANDS
+        if senses.time_s - self._hand_s > (_EAGER_CONFIRM_S if eager else _CONFIRM_S):
+            self._hand, self._offer, eager = "", None, False
+        wary = len(self._ways) == 1 and not self._hand
+        self._expects = _HANDS if eager else () if wary else None
 
 
 class SustainedQuestion(Question):

@@ -9,5 +9,6 @@ CONTROLLER = ControllerKind(
     courses=("home", "rooms"),
     about="One switch does it all: turn, set off, stop. It offers to fetch what it sees.",
     for_new_robots=True,
+    by_switch=True,
     order=5,
 )

@@ -8,6 +8,7 @@ from brainrover.loop.status import Status
 from brainrover.sim.course import Thing
 from brainrover.sim.maze.arm import SimArm
 from brainrover.sim.maze.camera import MazeCamera
+from brainrover.sim.maze.junctions import FirstChoices
 from brainrover.sim.maze.layout import HUES_DEG
 from brainrover.sim.missions import Mission
 from brainrover.sim.rig import Rig
@@ -28,9 +29,11 @@ class Fetch(Mission):
         hue_deg = HUES_DEG.get(config.shared.colour, config.shared.taught_hue_deg)
         self.wanted = min(world.things, key=lambda thing: _degrees_from(hue_deg, thing))
         self._was_armed = False
+        self._choices = FirstChoices(world)
 
     def judge(self, status: Status) -> bool | None:
         """It is judged when the errand ends. A stop by the button only pauses that."""
+        self._choices.watch(status)
         if status.armed:
             self._was_armed = True
         if status.armed or not self._was_armed:
@@ -44,7 +47,8 @@ class Fetch(Mission):
 
     def measures(self) -> dict[str, float]:
         arm = self.rig.devices.arm
-        return {"grips": arm.grips} if isinstance(arm, SimArm) else {}
+        grips = {"grips": arm.grips} if isinstance(arm, SimArm) else {}
+        return {"first_choice_right": self._choices.share(), **grips}
 
 
 def _degrees_from(hue_deg: float, thing: Thing) -> float:
