@@ -31,7 +31,7 @@ class Table:
 
 
 def assemble(source: Source, table: Table) -> Saved:
-    sifted = sift(source, table.columns, bool(table.events))
+    sifted = sift(source, table.columns, bool(table.events), timed=False)
     uv = sifted.uv(source)
     total = uv.shape[1]
     rows = np.flatnonzero(_is_sample(source, sifted, uv))

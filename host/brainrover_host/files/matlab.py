@@ -44,8 +44,8 @@ def read_matlab(source: Source) -> Saved:
         variables = dict(_leaves("", loadmat(file, simplify_cells=True)))
     for prefix in ("", "EEG."):
         if {f"{prefix}{name}" for name in ("nbchan", "srate", "data")} <= set(variables):
-            if (trials := variables.get(f"{prefix}trials", 1)) != 1:
-                raise not_continuous(source, f"an EEGLAB data set of {trials} epochs")
+            if _is_number(trials := variables.get(f"{prefix}trials", 1)) and trials > 1:
+                raise not_continuous(source, f"an EEGLAB data set of {trials:g} epochs")
             from brainrover_host.files.through_mne import read_eeglab  # MNE is slow to import
 
             return read_eeglab(source)

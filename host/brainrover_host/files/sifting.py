@@ -45,8 +45,10 @@ class Sifted:
         return uv
 
 
-def sift(source: Source, columns: Sequence[Column], has_events: bool = False) -> Sifted:
-    """`has_events`: the file holds events apart from its columns."""
+def sift(
+    source: Source, columns: Sequence[Column], has_events: bool = False, timed: bool = True
+) -> Sifted:
+    """`has_events`: the file holds events apart from its columns. `timed`: and its times."""
     columns = judged(columns)
 
     def having(*roles: Role) -> list[Column]:
@@ -65,7 +67,8 @@ def sift(source: Source, columns: Sequence[Column], has_events: bool = False) ->
     labels, passed_over = _labels(source, having(*MARKING), having(Role.LIKE_LABELS), has_events)
     blank = [c for c in having(Role.CONSTANT) if c.runs is not None]
     unused = [c for c in having(Role.OTHER, Role.CONSTANT, Role.COUNTER) if c not in blank]
-    _tell(source, signals, [c for c in unused if c not in counters], passed_over)
+    unused = unused + having(Role.TIME) if timed else [c for c in unused if c not in counters]
+    _tell(source, signals, unused, passed_over)
     return Sifted(signals, having(Role.TIME), counter, labels)
 
 

@@ -139,15 +139,15 @@ def _saved(source: Source, raw: mne.io.BaseRaw, units: Sequence[str], volts: Flo
         raise no_samples(source)
     rate_hz, columns = float(raw.info["sfreq"]), []
     found = described(source, raw.ch_names, [unit if uv_per(unit) else "" for unit in units])
-    for column, kind, values, factor in zip(
-        found, raw.get_channel_types(), raw.get_data(), volts, strict=True
-    ):
+    kinds = raw.get_channel_types()
+    signal = _VOLTAGES if set(kinds) & set(_VOLTAGES) else ("misc",)  # MNE's kind by default
+    for column, kind, values, factor in zip(found, kinds, raw.get_data(), volts, strict=True):
         role = column.role
         if kind == "stim":
             role = role if role in MARKING else Role.MARKERS
         else:
             values /= factor
-            if kind not in _VOLTAGES and role in MAYBE_SIGNAL and role is not Role.SIGNAL:
+            if kind not in signal and role in MAYBE_SIGNAL and role is not Role.SIGNAL:
                 role = Role.OTHER
         columns.append(replace(column, role=role, values=values))
     markers = [

@@ -64,7 +64,7 @@ def stamp_period(stamps_s: Floats, known: Counts | None = None) -> float | None:
 
 
 def burst_period(stamps_s: Floats) -> float | None:
-    """The period that most bursts agree on. Unlike the mean, lost packets do not lengthen it."""
+    """The period that most bursts agree on, where the others are longer by lost packets."""
     steps = np.diff(stamps_s)
     ends = _burst_ends(steps, np.abs(steps) < PAUSE_S)
     if len(ends) < 10:
@@ -72,7 +72,11 @@ def burst_period(stamps_s: Floats) -> float | None:
     periods_s = np.diff(stamps_s[ends]) / np.diff(ends)
     usual_s = float(np.median(periods_s))
     agreeing = np.abs(periods_s - usual_s) < 0.02 * usual_s
-    return float(periods_s[agreeing].mean()) if agreeing.mean() > 0.5 else None
+    # Bursts that differ by only a row or two were cut by a timer, or by rounding.
+    missing = (np.diff(ends) * (periods_s / usual_s - 1))[~agreeing] if usual_s > 0 else ()
+    if agreeing.mean() > 0.5 and len(missing) and np.median(missing) > 2:
+        return float(periods_s[agreeing].mean())
+    return None
 
 
 def stamp_gaps(stamps_s: Floats, period_s: float, known: Counts | None = None) -> Counts:
@@ -144,5 +148,9 @@ def spread(uv: Floats, places: Counts) -> Floats:
 
 
 def _burst_ends(steps: Floats, running: np.ndarray) -> Counts:
-    mean_s = steps[running].mean() if running.any() else 0
-    return np.flatnonzero(steps > max(0, 0.5 * mean_s))
+    """The steps that are like those in which most of the time passes."""
+    rising = np.sort(steps[running & (steps > 0)][:20_000])
+    if not len(rising):
+        return np.zeros(0, np.int64)
+    usual_s = rising[np.searchsorted(rising.cumsum(), rising.sum() / 2)]
+    return np.flatnonzero(steps > usual_s / 4)

@@ -35,9 +35,9 @@ def _opensignals(lines: Sequence[tuple[int, str]]) -> Header | None:
             try:
                 devices = json.loads(line[line.index("{") : line.rindex("}") + 1]).values()
                 names = tuple(
-                    tidy(name if n == 0 or name in device["label"] else f"digital {name}")
+                    tidy(f"digital {name}" if re.fullmatch(r"[IO]\d|DI", name) else name)
                     for device in devices
-                    for n, name in enumerate(device["column"])
+                    for name in device["column"]
                 )
             except (ValueError, LookupError, TypeError, RecursionError):
                 return None

@@ -3,6 +3,8 @@
 import logging
 import re
 from array import array
+from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 
 import numpy as np
@@ -30,7 +32,7 @@ def is_sd_card(source: Source) -> bool:
 def read_sd_card(source: Source) -> Table:
     counts, counter, width, note, skipped = bytearray(), array("d"), 0, "", list[int]()
     notes: list[tuple[int, str, int]] = []  # the row, the note, and the number below it
-    for number, text in read_lines(source):
+    for number, text in _lines(source):
         line = _plain(text)
         row = _ROW.fullmatch(line)
         if row and len(row[2]) == (width := width or len(row[2])):
@@ -42,7 +44,7 @@ def read_sd_card(source: Source) -> Table:
                 break  # the rest is the card's own timing, and then what was on it before
         elif note and _NUMBER.fullmatch(line):
             notes.append((len(counter), note, int(line, 16)))
-        elif counter and line:
+        elif counter and line and line.isascii() and line.isprintable():
             skipped.append(number)
     _check(source, len(counter), skipped)
     rate_hz = next((float(hz) for _, note, hz in notes if note.startswith("%SAMPLINGF")), _RATE_HZ)
@@ -53,6 +55,12 @@ def read_sd_card(source: Source) -> Table:
         *(Column(n, "", Role.SIGNAL, row, scale=_UV_PER_COUNT) for n, row in enumerate(values, 2)),
     ]
     return Table(as_told(source, columns), rate_hz)
+
+
+def _lines(source: Source) -> Iterator[tuple[int, str]]:
+    """The board claims the whole file first, so what follows its rows may be anything."""
+    with suppress(InputError):  # a line with no end
+        yield from read_lines(source)
 
 
 def _plain(line: str) -> str:
