@@ -82,7 +82,7 @@ def _read_one(path: Path, options: ReadingOptions, events_file: Path | None) -> 
         table = None  # the recording's own column is asked for
     saved = read_file(path, options)
     recording, rate_hz = saved.recording, options.rate_hz
-    if not recording.uv.size or np.isnan(recording.uv).all():
+    if not recording.uv.size:
         raise no_samples(path)
     if rate_hz is not None and rate_hz != recording.rate_hz:
         recording = _at_rate(recording, rate_hz)
@@ -110,6 +110,8 @@ def bridged(recording: Recording) -> Recording:
 
 def _with_losses(recording: Recording) -> Recording:
     """Count and report what is missing. A channel with no values at all is left out."""
+    if not (recording.lost_samples or np.isnan(recording.uv.min())):
+        return recording
     missing = np.isnan(recording.uv)
     empty = missing.all(axis=1)
     if empty.all():

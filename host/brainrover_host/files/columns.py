@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -109,6 +110,7 @@ _NAMES = {
 }
 
 
+@lru_cache(1024)
 def role_by_name(name: str) -> Role:
     short = name[:100]  # no real name is longer, and the patterns stay quick
     return next((role for names, role in _NAMES.items() if names.fullmatch(short)), Role.UNKNOWN)
@@ -140,7 +142,7 @@ def as_told(source: Source, columns: Sequence[Column]) -> list[Column]:
     """With the roles that the options give: the column of labels, and channels asked for."""
     options = source.options
     asked = {channel_key(name) for name in options.names or options.channels or ()} - {"-"}
-    if not asked <= {channel_key(column.name) for column in columns if column.is_named}:
+    if asked and not asked <= {channel_key(column.name) for column in columns if column.is_named}:
         asked = set()
     labels = None
     if options.label_column is not None:
@@ -150,11 +152,11 @@ def as_told(source: Source, columns: Sequence[Column]) -> list[Column]:
                 f"{source} has no column {options.label_column!r} for --label-column; it has "
                 f"{listed([column.title for column in columns])}. Give a name, or a number from 1."
             )
-    told = {column: Role.SIGNAL for column in columns if channel_key(column.name) in asked}
+    told = {column: Role.SIGNAL for column in columns if asked and channel_key(column.name) in asked}
     if labels:  # it takes the place of any other
         told |= {column: Role.MARKERS for column in columns if column.role is Role.LABELS}
         told[labels] = Role.LABELS
-    return [replace(column, role=told.get(column, column.role)) for column in columns]
+    return [replace(c, role=told[c]) if c in told else c for c in columns]
 
 
 def find_column(wanted: str, columns: Sequence[Column]) -> Column | None:

@@ -19,7 +19,7 @@ _BOARD_CHANNELS = (4, 8, 16)
 
 def judged(columns: Sequence[Column]) -> list[Column]:
     """Each column with the role that its name and its values agree on."""
-    found = [replace(column, role=_role(column)) for column in columns]
+    found = [c if (role := _role(c)) is c.role else replace(c, role=role) for c in columns]
     if not any(column.role in MAYBE_SIGNAL for column in found):  # test signals, such as ramps
         named = (Role.ELECTRODE, Role.CHANNEL)
         found = [was if was.role in named else now for was, now in zip(columns, found, strict=True)]
@@ -31,6 +31,9 @@ def _role(column: Column) -> Role:
         return _of_words(column.runs) if column.role is Role.UNKNOWN else column.role
     if column.role not in (Role.ELECTRODE, Role.CHANNEL, Role.UNKNOWN):
         return column.role
+    first = column.values[0] if len(column.values) else 0
+    if column.role is Role.ELECTRODE and first not in (0, 1) and abs(first) < 9e8:
+        return column.role  # neither a pin nor a date
     glance = _finite(column.values[:_GLANCE])
     if len(glance) >= _LEAST_ROWS and _shape(glance) is None:
         return column.role

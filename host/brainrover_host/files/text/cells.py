@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from brainrover.core.errors import InputError
-from brainrover_host.files.channels import code_label
+from brainrover_host.files.channels import code_label, tidy
 from brainrover_host.files.source import Source
 
 _COMMENT = re.compile(r'[ "]*(%|#(?!N/A|[A-Z/0]+[!?]|##))')  # but not a spreadsheet's #VALUE!
@@ -29,9 +29,11 @@ _MENDED = {
     **dict.fromkeys(map(ord, "\0\x1a\ufeff\u200b\u200e\u200f\u2060")),
     **{0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)},
 }
-_TYPOGRAPHY = {**dict.fromkeys(map(ord, " \xa0\u202f\u2009'\u2019=")), 0x2212: "-", 0x2013: "-"}
+_FULL_WIDTH = {0xFEE0 + ord(sign): sign for sign in "0123456789+-.,"}
+_TYPOGRAPHY = {**dict.fromkeys(map(ord, " \xa0\u202f\u2009'\u2019=")), 0x2212: "-", 0x2013: "-"} | _FULL_WIDTH
 _BLANKS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "?"}
 _NO_LABEL = {"", "nan", "n/a", "na", "#n/a", "?"}
+_LIST = re.compile(r"\s*(\[.*\]|\([^()]*, [^()]*\))[,\s]*")
 _BRACKETS = dict.fromkeys(map(ord, "[]()"))
 _NUMERIC = re.compile(r"[-+]?(\d+([.,]\d+)?\.?|[.,]\d+|\d{1,3}([.,]\d{3})+[.,]\d+)([eE][-+]?\d+)?")
 _GROUPED = {
@@ -39,7 +41,8 @@ _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 _CLOCK = re.compile(
-    r"((?:(\d{4})-(\d\d)-(\d\d)|[\d./-]{6,10})[ T_]+)?"
+    r"((?:(\d{4})-(\d\d)-(\d\d)|[\d./-]{6,10}"
+    r"|(?:\d\d?[ -][A-Za-z]{3,9}|[A-Za-z]{3,9} \d\d?,?)[ -]\d{2,4}),?[ T_]+)?"
     r"(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d+)?)\s*(?:[AP]M|Z|[-+]\d\d:?\d\d)?"
 )
 _log = logging.getLogger(__name__)
@@ -83,7 +86,7 @@ class Dialect:
         if is_numeric(cell):
             with suppress(ValueError):
                 return code_label(self.number(cell))
-        text = cell.strip().strip("'\"")
+        text = tidy(cell).strip("'\"")
         return "" if text.casefold() in _NO_LABEL else text
 
     def _unquoted(self, line: str) -> list[str]:
@@ -117,7 +120,7 @@ def read_lines(source: Source, warn: bool = False) -> Iterator[tuple[int, str]]:
 
 
 def is_comment(line: str) -> bool:
-    return bool(_COMMENT.match(line))
+    return not line[:1].isdigit() and bool(_COMMENT.match(line))
 
 
 def is_numeric(cell: str) -> bool:
@@ -148,7 +151,7 @@ def clock_seconds(cell: str) -> float:
 def find_dialect(source: Source, lines: Sequence[str]) -> Dialect:
     """The first separator that makes most of these lines rows of numbers."""
     some = lines[-_TRIAL_LINES:]
-    bracketed = sum(line.lstrip().startswith(("[", "(")) for line in some) > len(some) / 2
+    bracketed = sum(bool(_LIST.fullmatch(line)) for line in some) > len(some) / 2
     for separator in ("\t", ";", "|", ", ", ",", None):
         dialect = Dialect(separator, bracketed=bracketed)
         numeric = sum(_is_row(dialect.split(line), separator) for line in some)

@@ -119,6 +119,8 @@ def read_event_table(path: Path, label_column: str | None) -> EventTable:
             "`onset` (in seconds) or `sample`, `duration` and `label`, or give --label-column."
         )
     labels = [dialect.label(cell) for cell in cells[label]]
+    if labels[-1].casefold() in ("total", "sum"):  # a spreadsheet's last row
+        labels[-1] = ""
     onsets, durations, ends = (
         None if n is None else _times(dialect, titles[n], cells[n]) for n in (onset, duration, end)
     )

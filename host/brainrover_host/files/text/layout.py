@@ -48,7 +48,9 @@ def find_layout(table: Preview) -> Layout:
             layout.unread[index] = column
         elif table.is_clock(index):
             layout.clocks[index] = replace(column, role=Role.TIME, scale=1.0)
-        elif len(table.numbers(index)) and not (board and column.role is Role.UNKNOWN):
+        elif _is_signal(table, index, column) or (
+            len(table.numbers(index)) and not (board and column.role is Role.UNKNOWN)
+        ):
             layout.numbers[index] = column
         elif column.role is Role.UNKNOWN or (table.cells(index) and column.role is Role.CHANNEL):
             layout.words[index] = replace(column, role=Role.UNKNOWN)
@@ -60,6 +62,12 @@ def find_layout(table: Preview) -> Layout:
     if any(len(np.unique(table.numbers(index))) > 2 for index in times):
         layout.clocks.clear()  # slow to read, and no better unless a spreadsheet rounded the number
     return layout
+
+
+def _is_signal(table: Preview, index: int, column: Column) -> bool:
+    """A signal whose numbers are in a spelling that is not known must be refused, not left out."""
+    is_signal = column.role in (Role.SIGNAL, Role.ELECTRODE, Role.CHANNEL)
+    return is_signal and any(map(str.isdigit, "".join(table.cells(index)[:20])))
 
 
 def _by_name(table: Preview) -> dict[int, Column]:

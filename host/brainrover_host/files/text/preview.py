@@ -44,6 +44,7 @@ class Preview:
     first_line: int  # the number of the first line of samples, or of events among them
     rows: Sequence[Sequence[str]]
     width: int  # the cells in a usual row
+    _cells: dict[int, list[str]] = field(default_factory=dict)
     _numbers: dict[int, Floats] = field(default_factory=dict)
 
     @property
@@ -52,8 +53,10 @@ class Preview:
         return float(match[1].replace(",", ".")) if match else None
 
     def cells(self, column: int) -> list[str]:
-        cells = (row[column] for row in self.rows if -len(row) <= column < len(row))
-        return [cell for cell in cells if cell.strip()]
+        if column not in self._cells:
+            cells = [row[column] for row in self.rows if -len(row) <= column < len(row)]
+            self._cells[column] = list(filter(str.strip, cells))
+        return self._cells[column]
 
     def numbers(self, column: int) -> Floats:
         """The column's numbers; none if it holds mostly something else."""
@@ -70,7 +73,7 @@ class Preview:
 
     def is_clock(self, column: int) -> bool:
         cells = self.cells(column)
-        return sum(is_clock(cell) for cell in cells if ":" in cell) > len(cells) / 2
+        return ":" in "".join(cells) and sum(map(is_clock, cells)) > len(cells) / 2
 
 
 def preview(source: Source) -> Preview:

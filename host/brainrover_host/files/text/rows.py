@@ -31,10 +31,11 @@ class _Changes:
 
     def __init__(self, index: int) -> None:
         self.index, self.latest = index, ""
+        self._width = max(index + 1, -index)
         self.changes: list[tuple[int, str]] = []
 
     def see(self, row: int, cells: Sequence[str]) -> None:
-        cell = cells[self.index] if -len(cells) <= self.index < len(cells) else ""
+        cell = cells[self.index] if len(cells) >= self._width else ""
         if cell != self.latest:
             self.latest = cell
             self.changes.append((row, cell))
