@@ -152,7 +152,9 @@ def as_told(source: Source, columns: Sequence[Column]) -> list[Column]:
                 f"{source} has no column {options.label_column!r} for --label-column; it has "
                 f"{listed([column.title for column in columns])}. Give a name, or a number from 1."
             )
-    told = {column: Role.SIGNAL for column in columns if asked and channel_key(column.name) in asked}
+    told = {
+        column: Role.SIGNAL for column in columns if asked and channel_key(column.name) in asked
+    }
     if labels:  # it takes the place of any other
         told |= {column: Role.MARKERS for column in columns if column.role is Role.LABELS}
         told[labels] = Role.LABELS

@@ -63,6 +63,8 @@ def _shape(values: Floats) -> Role | None:
     # A channel that is railed for most of the time still has stretches in which every row moves.
     lively = np.sum(moving[:-3] & moving[1:-2] & moving[2:-1] & moving[3:]) > 0.2 * moving.sum()
     held = moving.mean() < 0.3 and not lively
+    if held and np.mean(np.abs(values) == np.abs(values).max()) > 0.5 and abs(values).max() > 1e5:
+        return Role.CONSTANT  # railed
     if whole and (held or np.ptp(values) < 100):
         codes = np.unique(values)
         if len(codes) <= (_MOST_LABELS if held else _FEW_VALUES) and np.abs(codes).max() < 1e5:
@@ -102,7 +104,7 @@ def _with_dead_channels(found: list[Column], given: Sequence[Column]) -> list[Co
     """A flat column among signals is a dead electrode. Without it, their names would shift."""
     live = [n for n, column in enumerate(found) if column.role in MAYBE_SIGNAL]
     flat = {
-        n: float(_finite(column.values)[0])
+        n: float(np.median(_finite(column.values)))
         for n, column in enumerate(found)
         if column.role is Role.CONSTANT and given[n].role is Role.UNKNOWN and column.runs is None
     }
@@ -121,9 +123,10 @@ def _with_dead_channels(found: list[Column], given: Sequence[Column]) -> list[Co
             kept.add(after)
             after += 1
         count = len(live) + len(kept)
-        off = range(after, after + next((c for c in _BOARD_CHANNELS if c >= count), 0) - count)
-        if count != 2 and all(flat.get(n) == 0 and not found[n].is_named for n in off):
-            kept.update(off)  # a board's inputs that were switched off
+        for inputs in _BOARD_CHANNELS if count not in _BOARD_CHANNELS else ():
+            off = range(after, after + inputs - count)
+            if all(flat.get(n) == 0 and not found[n].is_named for n in off):
+                kept.update(off)  # a board's inputs that were switched off
     return [replace(c, role=Role.SIGNAL) if n in kept else c for n, c in enumerate(found)]
 
 

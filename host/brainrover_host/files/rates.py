@@ -22,7 +22,7 @@ def settle_rate(
 ) -> float:
     """The rate that the file states, unless its time stamps plainly show another."""
     period_s = timeline.stamp_period(stamps_s, known)
-    if period_s is None:
+    if period_s is None or period_s * MAX_RATE_HZ < 1:
         if stated_hz:
             return stated_hz
         raise InputError(

@@ -89,9 +89,20 @@ def test_a_dead_electrode_keeps_its_place(read_table, level, dead):
     assert_signal(read_table({f"ch{n}": row for n, row in enumerate(uv)}, rate_hz=250), uv)
 
 
+@pytest.mark.parametrize("channels", [4, 8])
+def test_inputs_that_were_switched_off_stay(read_table, channels):
+    uv = np.vstack([UV[:2], np.zeros((channels - 2, N))])
+    assert_signal(read_table([*uv, 0 * ROW, STAMPS_MS]), uv)
+
+
+def test_a_signal_in_an_unknown_spelling_is_refused_and_not_left_out(read_table):
+    with pytest.raises(InputError, match=r"line 2: .*\(1.5\)"):
+        read_table({**ELECTRODES, "Oz": ["(1.5)"] * N}, rate_hz=250)
+
+
 def test_an_electrode_that_is_railed_most_of_the_time_is_still_one(read_table):
     uv = UV[:3].copy()
-    uv[2, :1400] = 187500
+    uv[2, :1400], uv[1, 1:] = 187500, -187500
     assert_signal(read_table(list(uv), rate_hz=250), uv)
 
 

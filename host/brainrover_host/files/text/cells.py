@@ -30,7 +30,11 @@ _MENDED = {
     **{0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)},
 }
 _FULL_WIDTH = {0xFEE0 + ord(sign): sign for sign in "0123456789+-.,"}
-_TYPOGRAPHY = {**dict.fromkeys(map(ord, " \xa0\u202f\u2009'\u2019=")), 0x2212: "-", 0x2013: "-"} | _FULL_WIDTH
+_TYPOGRAPHY = {
+    **dict.fromkeys(map(ord, " \xa0\u202f\u2009'\u2019=")),
+    0x2212: "-",
+    0x2013: "-",
+} | _FULL_WIDTH
 _BLANKS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "?"}
 _NO_LABEL = {"", "nan", "n/a", "na", "#n/a", "?"}
 _LIST = re.compile(r"\s*(\[.*\]|\([^()]*, [^()]*\))[,\s]*")
