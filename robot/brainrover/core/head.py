@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import inf
 
-BANDS_HZ = {"theta": (4, 6), "alpha": (8, 12), "beta": (14, 22), "high": (24, 36)}
+BANDS_HZ = ((4, 6), (8, 12), (14, 22), (24, 36))
 _MAX_LEVEL = 100.0
 
 Table = tuple[tuple[float, ...], ...]  # a row for each of the model's channels

@@ -13,7 +13,7 @@ THETA, ALPHA, BETA, HIGH = range(len(BANDS_HZ))
 SPAN = 8  # successive looks, 2.25 s in all, whose mean is steady enough to judge by
 
 _HZ = np.arange(4.0, 37.0, 2.0)
-_BANDS = np.array([(low <= _HZ) & (high >= _HZ) for low, high in BANDS_HZ.values()])
+_BANDS = np.array([(low <= _HZ) & (high >= _HZ) for low, high in BANDS_HZ])
 _BAND_MEANS = (_BANDS / _BANDS.sum(axis=1, keepdims=True)).T
 _TINY = 1e-9
 

@@ -13,6 +13,7 @@ from brainrover.loop.requests import Mode
 from brainrover.loop.sensing import Sensing
 from brainrover.loop.sleep.wakefulness import Wakefulness
 from brainrover.loop.stream import Stream
+from brainrover.loop.taking_back import Closures
 from brainrover.plugins.controller import Controller, Plan
 
 STOPPED = Plan("stopped")
@@ -31,6 +32,7 @@ class Driving:
         self.mode: Mode = "eeg"
         self.plan = STOPPED
         self._intents: list[Intent] = []
+        self._closures = Closures()
         self._held, self._held_s = STILL, -inf
 
     def reset(self, now_s: float) -> None:
@@ -39,7 +41,7 @@ class Driving:
         self._halt(now_s)
 
     def _halt(self, now_s: float) -> None:
-        self.evidence, self._intents = {}, []
+        self.evidence, self._intents, self._closures = {}, [], Closures()
         self.controller.halt()
         self.cues.cancel(now_s)
 
@@ -90,6 +92,8 @@ class Driving:
         self.plan = self.controller.step(intents, senses)
         if self.mode == "eeg":
             self.plan = self.sleep.vet(self.plan, intents, now_s)
+        if self.plan.motion.moving:
+            self._closures.moving(now_s)
         for sound in self.plan.sounds:
             self._tell(sound)
         if self.mode == "eeg" and self.sleep.awake:
@@ -116,16 +120,28 @@ class Driving:
             if not self.cues.listening:
                 return  # its cue was cancelled
             self.cues.end(now_s)
+            self._closures.answered(command if self.sleep.awake else None, now_s)
             if command is None and self.cues.on_request:
                 self._tell(Sound.REJECTED)
         if not self.sleep.hear(decision, now_s):
             return
         if command == "switch" and not (self.plan.choices or self.plan.by_switch):
-            if self.can_start_frame:
-                self.start_frame(now_s, _SWITCH_LEAD_S)
-            command = None if self.plan.waiting else "stop"
+            command = self._between_frames(decision.began_s(now_s) or now_s, now_s)
         if command:
             self._intend(command, now_s, decision.began_s(now_s))
+
+    def _between_frames(self, began_s: float, now_s: float) -> str | None:
+        """The switch takes a command back, stops a move, or starts a frame."""
+        meaning = self._closures.meaning(began_s)
+        if meaning == "undo" and meaning in self.controller.commands:
+            return meaning
+        if not self.plan.waiting:
+            return "stop"
+        if meaning == "frame" and self.can_start_frame:
+            self.start_frame(now_s, _SWITCH_LEAD_S)
+        elif self.can_start_frame:
+            self._tell(Sound.REJECTED)  # so that the wearer knows to open their eyes
+        return None
 
     def _intend(self, command: str, now_s: float, began_s: float | None = None) -> None:
         self._intents.append(Intent(command, now_s, began_s))

@@ -18,7 +18,8 @@ def test_each_closure_fires_once_however_long(stock):
     closures = [(10, 4), (20, 3), (27, 15), (50, 4)]
     times = fired(closing(closures, 60), load_model(STOCK_ALPHA_MODEL) if stock else None)
     assert len(times) == len(closures)
-    assert all(1.2 < t - start < 4 for t, (start, _) in zip(times, closures, strict=True))
+    delays = [t - start for t, (start, _) in zip(times, closures, strict=True)]
+    assert min(delays) > 1.2 and np.median(delays) < 3 and max(delays) < 5
 
 
 def test_it_is_off_unless_asked_for():
@@ -40,8 +41,8 @@ def test_the_closures_of_a_code_do_not_fire():
 
 
 def test_after_a_frame_the_eyes_must_open_first():
-    recording = closing([(7, 14), (25, 4)], 32, [Marker(3, "frame")])
-    assert [t > 25 for t in fired(recording)] == [True]
+    recording = closing([(7, 14), (27, 4)], 34, [Marker(3, "frame")])
+    assert [t > 27 for t in fired(recording)] == [True]
 
 
 def test_the_closure_of_a_cancelled_frame_does_not_fire():
@@ -75,3 +76,19 @@ def test_a_closure_is_dated_back_to_when_its_alpha_rose():
     decisions = decode(calibrated(), closing([(t, 4) for t in starts], 50), switch=True)
     began = [decision.began_t for decision in decisions if decision.command]
     assert began == pytest.approx([t + TYPICAL.delay_s for t in starts], abs=0.4)
+
+
+def test_a_lapse_of_alpha_in_a_long_closure_is_no_second_closure():
+    assert len(fired(closing([(10, 20), (32.5, 20)], 60))) == 1
+    assert len(fired(closing([(10, 3), (15.5, 4)], 25))) == 2  # the same gap, after a short one
+
+
+def test_minutes_with_closed_eyes_do_not_become_the_open_level():
+    times = fired(closing([(40, 100), (150, 4)], 160))
+    assert len(times) == 2 and times[1] < 154
+
+
+def test_a_movement_that_raises_every_band_does_not_fire():
+    recording = closing([], 30)
+    recording.uv[:, 3000:3600] *= 12
+    assert fired(recording) == fired(recording, load_model(STOCK_ALPHA_MODEL)) == []

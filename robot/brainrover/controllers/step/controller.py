@@ -1,7 +1,7 @@
 """The step controller: each command moves a bounded distance or angle, and then it waits."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from math import copysign, radians
 
@@ -23,6 +23,7 @@ class State(StrEnum):
     REVERSE = "reversing"
     LEFT = "turning left"
     RIGHT = "turning right"
+    UNDOING = "turning back"
 
 
 _MOVES = {
@@ -34,7 +35,11 @@ _MOVES = {
 # `feet`, so that three imagery classes can drive it.
 _COMMANDS = _MOVES | {"feet": State.FORWARD, "stop": State.WAITING, "switch": State.WAITING}
 _ENDS = {"done": State.WAITING, "blocked": State.BLOCKED, "time-out": State.TIMED_OUT}
-TRANSITIONS = {state: _COMMANDS | (_ENDS if state in _MOVES.values() else {}) for state in State}
+_MOVING = (*_MOVES.values(), State.UNDOING)
+TRANSITIONS = {
+    state: _COMMANDS | {"undo": State.UNDOING} | (_ENDS if state in _MOVING else {})
+    for state in State
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +62,7 @@ class _Step:
 
 
 class StepController:
-    commands = tuple(_COMMANDS)
+    commands = (*_COMMANDS, "undo")
 
     def __init__(self, config: Config, paradigm: str = "") -> None:
         step, safety = config.step, config.limits
@@ -70,6 +75,7 @@ class StepController:
         }
         self._machine = StateMachine(TRANSITIONS)
         self._start: Senses | None = None  # at the last command
+        self._turned_from_rad: float | None = None  # if that was a turn
 
     def step(self, intents: Sequence[Intent], senses: Senses) -> Plan:
         machine = self._machine
@@ -87,10 +93,18 @@ class StepController:
 
     def halt(self) -> None:
         self._machine.on("stop")
+        self._turned_from_rad = None
 
     def _obey(self, command: str, senses: Senses) -> Sound:
         if command not in self.commands:
             return Sound.REJECTED
+        heading_rad = senses.odometry.heading_rad
+        if command == "undo" and self._turned_from_rad is not None:
+            back_rad = self._turned_from_rad - heading_rad
+            self._steps[State.UNDOING] = replace(self._steps[State.LEFT], size=back_rad)
+        elif command == "undo":  # a straight step only stops: nothing can see behind the robot
+            command = "stop"
+        self._turned_from_rad = heading_rad if command in ("left", "right") else None
         self._machine.on(command)
         self._start = senses
         return Sound.ACCEPTED

@@ -1,25 +1,36 @@
 """Follows the open-eyes score, which drifts as gel dries and the wearer tires."""
 
 from collections import deque
+from typing import NamedTuple
 
 import numpy as np
 
 from brainrover.paradigms.alpha.spectra import HOP_S
 
 BLOCK = round(1 / HOP_S)  # scores in the one-second means that level and spread describe
-_MEMORY_S = 90
 _CALIBRATION_WORTH_S = 15  # about as much open-eyed signal as a calibration holds
 _SETTLED_S = 6
+
+
+class Clustering(NamedTuple):
+    memory_s: int
+    open_one_in: int  # at least one second in this many has the eyes open
+    width: float  # of the open cluster above its middle, at a spread of 0.25 or less
+
+
+FOR_CODES = Clustering(90, 4, 0.5)  # as the network was trained, and stored test vectors expect
+FOR_SWITCH = Clustering(240, 5, 0.35)  # eyes that are shut for a minute must not become the level
 
 
 class Baseline:
     """The lower of the two clusters among recent scores, drawn toward the calibrated one."""
 
-    def __init__(self, level: float | None, spread: float) -> None:
+    def __init__(self, level: float | None, spread: float, way: Clustering = FOR_CODES) -> None:
+        self._way = way
         self._calibrated_level = level
         self._calibrated_spread = spread
         self._block: list[float] = []
-        self._means: deque[float] = deque(maxlen=_MEMORY_S)
+        self._means: deque[float] = deque(maxlen=way.memory_s)
         self.level = level or 0.0
         self.spread = spread
 
@@ -35,10 +46,10 @@ class Baseline:
             self._update(sorted(self._means))
 
     def _update(self, means: list[float]) -> None:
-        # Codes keep the eyes closed for half the time at most, so the lower quartile is open.
-        level = means[len(means) // 4]
+        level = means[len(means) // self._way.open_one_in]
+        width = self._way.width * max(1, 4 * self.spread)
         for _ in range(3):
-            count = int(np.searchsorted(means, level + max(0.5, 2 * self.spread)))
+            count = int(np.searchsorted(means, level + width))
             level = means[count // 2]
         trust = count / (count + _CALIBRATION_WORTH_S)
         # Only the lower side is free of closures.

@@ -14,6 +14,7 @@ USUAL_PEAK_HZ = 10.3
 USUAL_DELAY_S = 0.8
 USUAL_SPREAD = 0.25
 MAX_DELAY_S = 1.5
+MAX_SPREAD = 0.8  # beyond it, open eyes look closed too often for any command to be trusted
 
 _PEAK_WIDTH_HZ = 1.3
 _FLANKS_HZ = ((4, 6), (14, 17), (18, 24), (25, 35))
@@ -37,6 +38,11 @@ class ClosureModel:
 
     def score(self, spectra: Spectra) -> Floats:
         return features(spectra, self.unmixing, self.band) @ self.weights
+
+    def score_and_flanks(self, spectrum: Spectra) -> tuple[float, float]:
+        """Of one window. The flanks are its mean log power in the bands beside alpha."""
+        powers = features(spectrum, self.unmixing, self.band)
+        return float(powers @ self.weights), float(powers[1 + len(self.unmixing) :].mean())
 
     def to_bundle(self, channels: tuple[str, ...], rate_hz: float, tflite: bytes | None) -> Bundle:
         return Bundle(

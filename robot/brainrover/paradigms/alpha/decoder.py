@@ -11,7 +11,7 @@ from brainrover.core.messages import Decision, Floats, Marker
 from brainrover.decoding.network import Network
 from brainrover.paradigms.alpha import CALIBRATED, PAPER
 from brainrover.paradigms.alpha.baseline import Baseline
-from brainrover.paradigms.alpha.closure_model import ClosureModel
+from brainrover.paradigms.alpha.closure_model import MAX_SPREAD, ClosureModel
 from brainrover.paradigms.alpha.codes import BIT_S, BITS, CLASSES, CODES, FRAME_S, NONE, SWITCH
 from brainrover.paradigms.alpha.frames import Frames, rejected
 from brainrover.paradigms.alpha.paper import PaperDecoder
@@ -24,7 +24,6 @@ FRAME_WINDOWS = round(FRAME_S / HOP_S)
 # The probability that a code needs to become a command. A usual wearer's levels are a worse guess.
 _SURE_CALIBRATED = 0.6
 _SURE_UNCALIBRATED = 0.9
-_MAX_SPREAD = 0.8  # beyond it, open eyes look closed too often for any command to be trusted
 _CLOSURE_RANGE = (-1.0, 2.0)
 _CODE_WINDOWS = np.repeat(list(CODES.values()), round(BIT_S / HOP_S), axis=1)
 
@@ -33,7 +32,7 @@ def network_inputs(closure: Floats, spread: Floats | float) -> Floats:
     """A frame's scores (..., FRAME_WINDOWS) as half-second means, and then how noisy they are."""
     pairs = np.clip(closure, *_CLOSURE_RANGE).reshape(*closure.shape[:-1], -1, 2).mean(axis=-1)
     # All inputs share one int8 step, so the spread is stretched to the range of the scores.
-    noise = np.minimum(np.asarray(spread) / _MAX_SPREAD, 1) * _CLOSURE_RANGE[1]
+    noise = np.minimum(np.asarray(spread) / MAX_SPREAD, 1) * _CLOSURE_RANGE[1]
     return np.concatenate([pairs, noise[..., None]], axis=-1)
 
 
@@ -46,7 +45,9 @@ class AlphaDecoder:
         self._sure = _SURE_UNCALIBRATED if self._model.open_level is None else _SURE_CALIBRATED
         self._spectra = SpectrumStream(options.rate_hz, options.mains_hz)
         self._baseline = Baseline(self._model.open_level, self._model.spread)
-        self._switch = Switch() if options.switch else None
+        self._switch = None
+        if options.switch:
+            self._switch = Switch(self._model.open_level, self._model.spread)
         # By then the frame's last window is complete, even after rounding to whole samples.
         self._frames = Frames(self._model.delay_s + FRAME_S + WINDOW_S / 2 - HOP_S)
         self._resets: list[float] = []
@@ -65,11 +66,14 @@ class AlphaDecoder:
     def push(self, uv: Floats) -> list[Decision]:
         decisions: list[Decision] = []
         for t, spectrum in self._spectra.push(uv):
-            score = nan if spectrum is None else float(self._model.score(spectrum))
+            score = nan
+            if spectrum is not None:
+                score, flanks = self._model.score_and_flanks(spectrum)
+                self._baseline.add(score)
+                if self._switch:
+                    self._switch.watch(score, flanks)
             self._scores.append(score)
             self._windows += 1
-            if spectrum is not None:
-                self._baseline.add(score)
             decisions += self._decide(t, score)
         return decisions
 
@@ -79,7 +83,7 @@ class AlphaDecoder:
         answers = [self._answer(t, onset) for onset in self._frames.take_due(now)]
         onset = self._frames.under_way(now)
         if self._switch and (answers or onset is not None):
-            self._switch.hold()
+            self._switch.sit_out()
         if answers:
             return answers
         if onset is not None:
@@ -93,10 +97,10 @@ class AlphaDecoder:
         if any(reset_t <= t for reset_t in self._resets):
             self._resets = [reset_t for reset_t in self._resets if reset_t > t]
             switch.forget()
-        if np.isnan(score) or not self._baseline.settled or self._baseline.spread > _MAX_SPREAD:
+        if np.isnan(score):
             switch.forget()
-        elif switch.step(score - self._baseline.level, self._baseline.spread):
-            began_t = t - switch.rising_s - (WINDOW_S - HOP_S) / 2
+        elif switch.step():
+            began_t = t - switch.age_s
             return Decision(t, {SWITCH: 1.0}, SWITCH, evidence={SWITCH: 1.0}, began_t=began_t)
         return Decision(t, {}, evidence={SWITCH: switch.evidence})
 
@@ -111,7 +115,7 @@ class AlphaDecoder:
         evidence = {name: p[name] for name in CODES}
         bits = tuple(np.clip(closure.reshape(BITS, -1).mean(axis=1), 0, 1).round(2).tolist())
         read = Decision(t, p, None, onset, evidence, closes=True, threshold=self._sure, bits=bits)
-        if self._baseline.spread > _MAX_SPREAD:
+        if self._baseline.spread > MAX_SPREAD:
             reason = "the signal is too unsteady: check the electrodes, and calibrate again"
         elif p[best] < self._sure:
             reason = "the code was not clear"

@@ -9,6 +9,7 @@ from brainrover.sim.behaviour import IDLE, Act, Behaviour
 
 _CLOSURE_S, _REOPEN_S = 4.0, 3.0
 _LONGEST_CALL_S = 8.0
+_AFTER_FRAME_S = 1.0  # longer still, or the closure might take the command back
 _THINK_S, _AWAIT_OFFER_S = 0.5, 1.5
 
 
@@ -52,7 +53,7 @@ class AlphaBehaviour(Behaviour):
         if status.listening:
             self._tapped_s = now_s
             if self.hands_free:
-                self._closed_s, self._opened_s = None, now_s
+                self._closed_s, self._opened_s = None, now_s + _AFTER_FRAME_S
             if status.bit is None:
                 self._code = CODES.get(want or "")
             elif self._code and self._code[status.bit]:
