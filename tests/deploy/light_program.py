@@ -29,6 +29,8 @@ def admin(verb):
         raise BrainroverError(f"The {verb} step is broken.")
     busy = "The robot is armed." if (layout.ROOT / "armed").exists() else ""
     doubt = arduino.exists() and arduino.read_text() != version
+    if verb == "set-aside":
+        return Reply({"arduino": (layout.ROOT / "hidden-arduino").exists()})
     return Reply({"busy": busy, "outcome": "Flashed", "sketch_in_doubt": doubt})
 
 

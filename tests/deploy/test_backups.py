@@ -77,6 +77,14 @@ def test_a_robots_own_settings_and_choice_are_kept_unless_asked(old, new, tmp_pa
     assert new.config_path.read_text() == SETTINGS and "Di" in new.wearers()
 
 
+def test_a_restored_model_does_not_pass_for_the_newest(old, tmp_path):
+    saved(old, tmp_path / "b.zip")
+    shutil.rmtree(old.wearer_folder("Ann/B"))
+    old.add_model("Ann/B", "later", b"another")
+    assert restore(old, tmp_path / "b.zip")["kept"] == []
+    assert [item.name for item in old.items("models", "Ann/B")] == ["later.brm", "m.brm"]
+
+
 def test_a_cut_transfer_or_unusable_settings_change_nothing(old, new, tmp_path):
     before = contents(new)
     with pytest.raises(BrainroverError, match="did not arrive whole"):
@@ -100,8 +108,8 @@ def test_a_file_that_is_no_whole_backup_is_refused(old, tmp_path):
     )
 
 
-def test_a_version_1_backup_still_restores(new, tmp_path):
-    restore(new, shutil.copy(ROOT / "tests/formats/backup-v1/robot.zip", tmp_path))
+def test_a_version_1_backup_still_restores(new):
+    restore(new, ROOT / "tests/formats/backup-v1/robot.zip")
     assert new.active() == Active("Ann/B", "m.brm") and new.config_path.read_text() == SETTINGS
 
 

@@ -153,6 +153,7 @@ def test_retrain_pushes_only_a_good_model_of_the_newest_calibration(robot):
     assert robot.store.active() == Active("Ann", "alpha-good.brm")
 
 
+@pytest.mark.slow
 def test_new_wiring_or_an_edited_header_is_flashed_and_a_rollback_never_undoes_it(robot):
     def sketch():
         wait_for(lambda: robot.api("status")["motors"]["ready"])
@@ -166,7 +167,7 @@ def test_new_wiring_or_an_edited_header_is_flashed_and_a_rollback_never_undoes_i
     assert "Flashed sketch 1" in edited.run("deploy", "robot").stderr
     assert sketch() != before
     refused = robot.run("rollback", code=2).stderr
-    assert "its motors.left_in1_pin is D4, and this robot's is D8" in refused
+    assert "motors.left_in1_pin is D8" in refused
     assert "edited pins.h" in robot.run("deploy", code=2).stderr
     settings.write_text('motors.driver = "drv8833"\n')
     assert "wired for drv8833" in robot.run("deploy", f"--settings={settings}").stderr

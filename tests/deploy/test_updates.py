@@ -71,6 +71,14 @@ def test_updates_keep_two_releases_and_rollback_swaps_them(pi, old, laptop):
     assert running(pi) == ("3.0", "3.0", "3")
 
 
+def test_a_rollback_fails_if_the_old_release_cannot_find_the_arduino(pi, old, laptop):
+    laptop(light=True, version="2.0", sketch=2).run("deploy", "robot")
+    (pi.root / "arduino").rename(pi.root / "hidden-arduino")
+    assert "motors.port" in old.run("rollback", "robot", code=1).stderr
+    assert pi.current[:3] == "2.0" and pi.service_pid
+    assert any(call.endswith("admin take-back") for call in pi.calls[-9:])
+
+
 def test_a_release_that_fails_at_any_step_goes_back_with_its_sketch(pi, old, laptop):
     for step in ("prepare", "check", "sketch", "run", "health"):
         broken = laptop(light=True, version="2.0", sketch=2, fault=step)

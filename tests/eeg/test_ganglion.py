@@ -41,6 +41,7 @@ def test_the_only_board_in_range_is_streamed_and_named(rig, radio, firmware, cap
     assert_streams(source, board)
     wait_for(lambda: source.status().state == "streaming")
     assert MINE in source.status().detail
+    assert source.status().board.endswith(f"firmware {str(firmware)[0]}")
     assert f'address = "{MINE}"' in caplog.text
     source.close()
     wait_for(lambda: not board.connected)

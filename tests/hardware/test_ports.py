@@ -10,6 +10,7 @@ from brainrover.hardware.ports import SerialPort, find_port
 from tests.hil.emulator import Pty
 
 DONGLE, UNO, CLONE = (0x2458, 0x0001), (0x2341, 0x0043), (0x1A86, 0x7523)
+FTDI, CP210X, CYTON = (0x0403, 0x6001), (0x10C4, 0xEA60), (0x0403, 0x6015)
 
 
 def plug_in(monkeypatch, *ids):
@@ -17,7 +18,9 @@ def plug_in(monkeypatch, *ids):
     monkeypatch.setattr(ports, "comports", lambda: found)
 
 
-@pytest.mark.parametrize("ids", [(DONGLE, UNO), (CLONE, UNO), ((None, None), CLONE)])
+@pytest.mark.parametrize(
+    "ids", [(DONGLE, UNO), (CLONE, UNO), ((None, None), CLONE), (CYTON, FTDI), (DONGLE, CP210X)]
+)
 def test_the_arduino_is_found_by_its_usb_id(monkeypatch, ids):
     plug_in(monkeypatch, *ids)
     assert find_port() == "tty1"

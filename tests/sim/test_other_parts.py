@@ -78,13 +78,18 @@ def test_at_an_edge_it_does_not_turn_but_backs_away_and_can_then_turn():
     assert robot.world.pose.heading_rad > 0.5 and not robot.world.collisions
 
 
-@pytest.mark.parametrize(("controller", "go"), [("posture", "right"), ("step", "forward")])
+@pytest.mark.parametrize(
+    ("controller", "go"), [("posture", "right"), ("step", "forward"), ("sweep", "switch")]
+)
 def test_at_an_edge_the_next_command_backs_away_under_any_controller(controller, go):
     robot = ByHand(stair(0), **SETTINGS, driving={"controller": controller}, step={"forward_m": 2})
     robot.robot.submit(Stop())
     robot.arm("commands")
     robot.robot.submit(Command(go))
-    for _ in range(200):
+    if controller == "sweep":  # that began the turn, and this sets off
+        robot.hold(None, 1)
+        robot.robot.submit(Command(go))
+    for _ in range(300):
         if robot.hold(None, 0.04).link.guards:
             break
     robot.hold(None, 1)
@@ -94,7 +99,7 @@ def test_at_an_edge_the_next_command_backs_away_under_any_controller(controller,
     assert Sound.BLOCKED in robot.events
     robot.robot.submit(Command(go))
     status = robot.hold(None, 5)
-    assert 0.08 < edge.x_m - robot.world.pose.x_m < 0.14
+    assert 0.08 < edge.distance_to(robot.world.pose[:2]) < 0.14 and robot.world.pose.x_m < edge.x_m
     assert status.armed and not (status.link.guards or status.motion.moving)
 
 

@@ -13,6 +13,7 @@ from brainrover.admin.backup import is_carried
 from brainrover.admin.reply import Reply
 from brainrover.core.errors import BrainroverError, InputError
 from brainrover.storage.atomic import replacing
+from brainrover_host.files.unpacking import check_unpacked
 
 FORMAT_VERSION = 1
 _LIST = "backup.json"
@@ -51,6 +52,7 @@ def read_backup(path: Path) -> tuple[list[dict[str, object]], bytes]:
     """The list of its files, and their contents one after another."""
     try:
         with zipfile.ZipFile(path) as archive:
+            check_unpacked(path, path.stat().st_size, sum(m.file_size for m in archive.infolist()))
             listed = json.loads(archive.read(_LIST))
             if listed["format_version"] > FORMAT_VERSION:
                 raise InputError(f"{path} was made by a newer brainrover. Update this one.")

@@ -15,6 +15,7 @@ from brainrover.config.file import load_config
 from brainrover.core.errors import BrainroverError, InputError
 from brainrover.storage.atomic import replacing
 from brainrover.storage.data_folder import Active, Store
+from brainrover.storage.saving_order import ORDER, merge_order
 
 Entry = dict[str, Any]
 """A file's path, size_bytes, sha256 and modified_ns."""
@@ -58,8 +59,11 @@ def restore(store: Store, request: dict[str, Any], source: IO[bytes]) -> Reply:
         # The model's files first, and then what names the model.
         for file in sorted(files, key=lambda file: file["path"] in (_SETTINGS, _ACTIVE)):
             fate = _fate(store, file, request["overwrite"])
+            source_path, path = arrived.folder / file["path"], store.folder / file["path"]
             if fate == "restored":
-                _move(arrived.folder / file["path"], store.folder / file["path"], file)
+                _move(source_path, path, file)
+            elif fate == "kept" and path.name == ORDER:  # or old files would pass for the newest
+                fate = "restored" if merge_order(source_path.parent, path.parent) else "same"
             outcome[fate].append(file["path"])
     return Reply({**outcome, "rewired": _wiring(store) != wired})
 

@@ -71,3 +71,11 @@ def _write(folder: Path, numbers: dict[str, int]) -> None:
     with suppress(InputError):  # on a full disk the file itself matters more
         text = json.dumps({"format_version": FORMAT_VERSION, "numbers": numbers}, indent=1)
         write_atomic(folder / ORDER, text.encode())
+
+
+def merge_order(source: Path, folder: Path) -> bool:
+    """Take the numbers that a wearer's folder lacks from a copy of it. Returns whether any were."""
+    own = _read(folder)
+    if (merged := _read(source) | own) != own:
+        _write(folder, merged)
+    return merged != own
