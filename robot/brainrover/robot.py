@@ -21,6 +21,7 @@ from brainrover.loop.button import ButtonControl
 from brainrover.loop.calibration import Calibration
 from brainrover.loop.driving import STOPPED, Driving
 from brainrover.loop.events import Event, Listener, Readings
+from brainrover.loop.key import KeyControl
 from brainrover.loop.power_button import PowerButton
 from brainrover.loop.practice import Practised
 from brainrover.loop.requests import Request, SteerCalibration, Stop
@@ -29,7 +30,7 @@ from brainrover.loop.session import Session
 from brainrover.loop.status import Status
 from brainrover.loop.stream import Stream
 from brainrover.loop.warnings import WarningSound, warnings_of
-from brainrover.plugins.controller import controller_name, create_controller
+from brainrover.plugins.controller import controller_name, create_controller, find_controller
 from brainrover.plugins.decoder import DecoderOptions
 from brainrover.plugins.paradigm import find_paradigm, paradigm_name
 from brainrover.storage.bundle import Bundle
@@ -60,7 +61,8 @@ class Robot:
         self._clock, self._listeners, random = clock, listeners, Random(seed)
         self._failure: Exception | None = None  # the first of this tick
         paradigm = paradigm_name(bundle)
-        controller = create_controller(controller_name(config, paradigm), config, paradigm)
+        name = controller_name(config, paradigm)
+        controller = create_controller(name, config, paradigm)
         options = DecoderOptions(devices.eeg.rate_hz, config.eeg.mains_hz, config.driving.switch)
         self.stream = stream = Stream(devices.eeg, options, bundle, self.tell)
         self.cues = cues = find_paradigm(paradigm).cues(stream, self.tell, random)
@@ -68,6 +70,7 @@ class Robot:
         self._driving = driving = Driving(
             BacksAway(controller), cues, stream, config.sleep, self.tell
         )
+        driving.takes_switch = find_controller(name).by_switch
         self._sensing = sensing = Sensing(devices, stream, gate, clock, config.sonars.fitted)
         self._session = Session(
             gate, driving, sensing, stream, devices.eeg, random, self.tell, on_calibrated
@@ -77,6 +80,7 @@ class Robot:
         self._announcer, self._warning = Announcer(), WarningSound()
         self._button = ButtonControl(self._session, self._announcer)
         self.power_button = PowerButton(self._session)
+        self._key = KeyControl(config.key, devices.key, self._session, self._announcer)
         self._requests: deque[tuple[Request, Future[None]]] = deque()
         self._motion, self._arm_ready = STILL, False
         self._readings_s = self._logged_s = -inf
@@ -104,6 +108,7 @@ class Robot:
         devices, gate, sensing, session = self.devices, self._gate, self._sensing, self._session
         samples, decisions = self.stream.read()
         sensing.read()
+        self._key.update(sensing.time_s)
         self._serve_requests()
         self._button.update(is_down := devices.button.is_down(), sensing.time_s)
         self.power_button.update(is_down, sensing.time_s)
@@ -131,7 +136,8 @@ class Robot:
         busy = (
             bool(session.calibration) or self._driving.cues.listening or self._driving.sleep.waking
         )
-        if sound := self._announcer.update(sensing.readiness(), sensing.time_s, busy):
+        readiness = self._key.readiness(sensing.readiness())
+        if sound := self._announcer.update(readiness, sensing.time_s, busy):
             self.tell(sound)
         warnings = warnings_of(sensing.link, sensing.sensors)
         if sound := self._warning.update(warnings, sensing.time_s, busy):
@@ -182,6 +188,7 @@ class Robot:
             camera_trouble=trouble_of(self.devices.camera),
             sound_trouble=trouble_of(self.devices.sounds),
             sleep=driving.sleep.status(sensing.time_s) if self._session.hears_wearer else None,
+            key=self._key.status(sensing.time_s),
             unfamiliar=self.stream.unfamiliar,
         )
 

@@ -5,6 +5,7 @@ from math import inf
 from types import SimpleNamespace
 
 from brainrover.core.clock import ManualClock
+from brainrover.core.devices import KeyState
 from brainrover.core.messages import SIDES, Echo, Measurement
 from brainrover.hardware import wire
 from brainrover.hardware.motors import MotorLink
@@ -51,6 +52,8 @@ class Body:
             read=lambda: Measurement(0, self.sensor_stopped_s or self.loop_clock())
         )
         self.devices = replace(rig.devices, motors=motors, arm=self.arm, sensors={"spare": spare})
+        key = SimpleNamespace(use=lambda choice: None, read=KeyState)
+        self.devices = replace(self.devices, key=key)
         if not scenario.headset:
             rig.eeg.fault = "silence"
         if scenario.unplugged:

@@ -62,6 +62,7 @@ _SUITS = {
     "guard_tripped": _with("cut guard wire"),
     "sensor_silent": _with("dead sensor"),
     "poor_signal": _with("railing", "mains", way="step by alpha"),
+    "key_gone": _with("key drops"),
     "not_moving": _with("jammed", way="posture by API", encoders=False),
     "motion_unconfirmed": _with("lifted", way="posture by API", encoders=False, tightened=True),
     "not_a_number": _by_hand(opening=None),

@@ -98,6 +98,7 @@ class Scenario:
             motors={"encoder_ticks_per_m": 1000 if self.encoders else 0},
             safety=_TIGHTER if self.tightened else {},
             shared={"corridor_width_m": self._corridor_m},
+            key={"device": "Remote", "codes": [115]},
             arm={"enabled": self.controller == "shared"},
             **(guards.SETTINGS if set(self.strikes) & set(guards.STRIKES) else {}),
         )

@@ -10,6 +10,7 @@ from math import cos, inf, sin
 from typing import NamedTuple
 from unittest.mock import patch
 
+from brainrover.core.devices import KeyState
 from brainrover.core.messages import SIDES, Decision, Sound
 from brainrover.decoding.pipeline import Pipeline
 from brainrover.gate.gate import Gate
@@ -259,6 +260,15 @@ def button(drive, rng):
         yield max(0, hold_s - 0.2)
 
 
+def lost_key(drive, rng):
+    gone = KeyState(trouble="The key Remote is not connected.")
+    with (
+        drive.causes.during("lost key", "key Remote", disarm_s=0),
+        patch.object(drive.body.devices.key, "read", lambda: gone),
+    ):
+        yield rng.uniform(0.1, 2)
+
+
 def console_stop(drive, rng):
     with drive.causes.during("STOP", "STOP was pressed", disarm_s=0, is_fault=False):
         drive.robot.submit(Stop())
@@ -335,6 +345,7 @@ STRIKES = {
     "loop clock leap": Strike("clock", partial(loop_clock_jump, frozen=False)),
     "frozen loop": Strike("clock", partial(loop_clock_jump, frozen=True)),
     "button": Strike("stop", button),
+    "the key drops out": Strike("key", lost_key),
     "console STOP": Strike("stop", console_stop),
     "stop and re-arm at once": Strike("stop", stop_and_rearm),
     **{

@@ -93,7 +93,18 @@ def put(guest, path, data):
 def test_from_a_bare_system_to_a_robot_that_decodes_and_survives_updates(guest, tmp_path):
     put(guest, "/etc/systemd/system/brainrover.service.d/pins.conf", MOCK_PINS.encode())
     put(guest, "/usr/lib/systemd/journald.conf.d/40-rpi-volatile-storage.conf", VOLATILE)
-    steps = (deploy, push, reboot, wifi, decode, freeze, update, do_without_root, shut_down)
+    steps = (
+        deploy,
+        push,
+        reboot,
+        wifi,
+        decode,
+        use_key,
+        freeze,
+        update,
+        do_without_root,
+        shut_down,
+    )
     failed = []
     for step in steps:  # it is slow, so one run should find all that it can
         started_s = time.monotonic()
@@ -180,6 +191,15 @@ def decode(guest, folder):
     log = LogReader(Path(pulled.strip()))
     assert unpack(log.model, "the log's model").tflite == load_model(folder / MODEL).tflite
     assert tuple(e.command for e in log.events() if isinstance(e, Decision) and e.closes) == CODES
+
+
+def use_key(guest, folder):
+    """A remote made with uinput is chosen, pressed and lost, under the service's own rights."""
+    if guest.login.ssh("sudo modprobe -a uinput evdev").returncode:
+        print("use_key: skipped, since this kernel has no uinput", flush=True)
+        return
+    put(guest, "/srv/tests/pi/remote.py", (ROOT / "tests/pi/remote.py").read_bytes())
+    guest.sh("cd /srv && sudo /opt/brainrover/current/bin/python -B -m tests.pi.remote")
 
 
 def freeze(guest, folder):

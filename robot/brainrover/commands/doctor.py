@@ -25,6 +25,9 @@ def doctor(
     calibrate: Annotated[
         bool, typer.Option("--calibrate", help="Calibrate the wheels and the arm instead.")
     ] = False,
+    key: Annotated[
+        bool, typer.Option("--key", help="Choose the key in the hand instead, by pressing it.")
+    ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, and ask nothing.")] = False,
     sim: Annotated[bool, typer.Option("--sim", help="Try it on the simulated robot.")] = False,
     data: Data = None,
@@ -35,14 +38,20 @@ def doctor(
     Stop the robot's service first: sudo systemctl stop brainrover
     """
     from brainrover.doctor import calibration, checks, hands_on
+    from brainrover.doctor.key import choose_key
     from brainrover.doctor.questions import Maker
     from brainrover.storage.data_folder import Store, default_folder
 
     if calibrate and as_json:
         raise InputError("--calibrate asks questions, so it cannot go with --json. Leave one out.")
+    if key and (calibrate or as_json):
+        raise InputError("--key asks questions of its own. Leave --calibrate and --json out.")
     path = config or Store(data or default_folder(simulated=sim)).config_path
     bench = _open_bench(read_settings(path, named=bool(config)), sim)
     maker = Maker()
+    if key:
+        print(choose_key(bench, maker, path))
+        return
     if calibrate:
         for line in calibration.calibrate(bench, maker, path):
             print(line, flush=True)

@@ -9,6 +9,7 @@ from brainrover.config.arduino import NONE, BatteryConfig, BumpersConfig, CliffC
 from brainrover.config.control import PostureConfig, StepConfig
 from brainrover.config.eeg import EegConfig
 from brainrover.config.hybrid import HybridConfig
+from brainrover.config.key import KeyConfig
 from brainrover.config.logs import LogsConfig
 from brainrover.config.motors import MotorsConfig
 from brainrover.config.outlet import OutletConfig
@@ -51,6 +52,7 @@ class Config(Section):
     arm: ArmConfig = ArmConfig()
     camera: CameraConfig = CameraConfig()
     button: ButtonConfig = ButtonConfig()
+    key: KeyConfig = KeyConfig()
     sounds: SoundsConfig = SoundsConfig()
     console: ConsoleConfig = ConsoleConfig()
     outlet: OutletConfig = OutletConfig()

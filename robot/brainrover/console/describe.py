@@ -84,6 +84,7 @@ def status(view: View) -> Json:
         "listening": now.listening,
         "bit": now.bit,
         "sleep": now.sleep and asdict(now.sleep),
+        "key": now.key and asdict(now.key),
         "stimulus": now.stimulus and asdict(now.stimulus),
         "calibration": now.calibration and asdict(now.calibration),
         "settings": {
@@ -155,7 +156,8 @@ def _warnings(view: View) -> list[str]:
     camera = now.camera_trouble if wanted else ""
     power = warnings_of(now.link, now.sensors)
     troubles = (view.setup.trouble, _misfit(view), view.log_trouble, camera, now.sound_trouble)
-    return [*view.storage_troubles, *filter(None, (*troubles, now.unfamiliar)), *power]
+    key = now.key.trouble if now.key and now.code != "key_gone" else ""
+    return [*view.storage_troubles, *filter(None, (*troubles, key, now.unfamiliar)), *power]
 
 
 def _misfit(view: View) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from brainrover.core.messages import Frame, Link, Measurement, Motion, Ping, Samples, Side, Sound
 
@@ -68,6 +68,31 @@ class Button(Protocol):
     def close(self) -> None: ...
 
 
+class KeyChoice(NamedTuple):
+    device: str
+    address: str
+    codes: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class KeyState:
+    down: bool = False  # as a Button's
+    trouble: str = ""  # while it is not connected: cause and remedy
+
+
+class Key(Protocol):
+    """The key in the wearer's hand."""
+
+    def use(self, choice: KeyChoice | None) -> None: ...
+
+    def read(self) -> KeyState: ...
+
+    def choose(self, within_s: float) -> KeyChoice:
+        """Wait for any key to be pressed, or raise InputError. Call it from another thread."""
+
+    def close(self) -> None: ...
+
+
 class Sounds(Protocol):
     def play(self, sound: Sound) -> None: ...
 
@@ -100,6 +125,7 @@ class Devices:
     arm: Arm | None = None
     camera: Camera | None = None
     sensors: Mapping[str, Sensor] = field(default_factory=dict)  # those in `brainrover.sensors`
+    key: Key | None = None
 
 
 def trouble_of(device: Camera | Sounds | None) -> str:

@@ -8,6 +8,7 @@ from brainrover.core.devices import Motors, trouble_of
 from brainrover.core.errors import InputError
 from brainrover.core.messages import SIDES, STILL, Echo, Link, Ping, Side
 from brainrover.doctor import system
+from brainrover.doctor.key import check_key
 from brainrover.doctor.workbench import Finding, Verdict, Workbench
 from brainrover.eeg.quality import QualityMonitor
 from brainrover.hardware import wiring
@@ -188,5 +189,6 @@ PART_CHECKS: dict[str, Check] = {
     "sonars": check_sonars,
     "arm": check_servos,
     "button": check_button,
+    "key": check_key,
     "camera": check_camera,
 }

@@ -28,6 +28,7 @@ class Inputs:
     eeg_lossy: bool = False  # samples have been going missing for seconds
     sensors: Mapping[str, Measurement] = field(default_factory=dict)
     look: Callable[[], Frame | None] | None = None  # the camera; a picture costs time
+    key_trouble: str = ""  # cause and remedy
 
 
 @dataclass(frozen=True, slots=True)

@@ -118,6 +118,12 @@ def sensor_silent(now: Situation) -> Objection:
 
 
 @_rule("fault")
+def key_gone(now: Situation) -> Objection:
+    """A [key in the hand](key.md) is chosen, and is not connected."""
+    return _if(now.inputs.key_trouble, now.inputs.key_trouble, "")
+
+
+@_rule("fault")
 def not_moving(now: Situation) -> Objection:
     """A range or the picture [stayed the same](#is-it-really-moving) through 2 s of driving."""
     same = now.travel.progress.stuck

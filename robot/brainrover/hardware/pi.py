@@ -5,10 +5,11 @@ from contextlib import ExitStack, closing
 
 from brainrover.config import Config
 from brainrover.core.clock import Clock
-from brainrover.core.devices import Button, Camera, Devices, EegSource, Sensor, Sonars, Sounds
+from brainrover.core.devices import Button, Camera, Devices, EegSource, Key, Sensor, Sonars, Sounds
 from brainrover.eeg.sources import open_source
 from brainrover.hardware.camera import PiCamera
 from brainrover.hardware.gpio import pin_factory
+from brainrover.hardware.key import InputKey
 from brainrover.hardware.motors import MotorLink
 from brainrover.hardware.ports import Port, SerialPort
 from brainrover.hardware.servo_arm import ServoArm
@@ -44,6 +45,9 @@ class Parts:
         from brainrover.hardware.button import PiButton
 
         return PiButton(config.button, factory)
+
+    def key(self) -> Key | None:
+        return InputKey(self.clock)
 
     def sounds(self, config: Config) -> Sounds:
         factory = pin_factory()
@@ -81,4 +85,5 @@ def open_devices(
         sensors = {name: keep(closing(sensor)) for name, sensor in fitted if sensor}
         arm = parts.arm(config) if config.arm.enabled else None  # last, since it moves
         opened.pop_all()
-    return Devices(eeg, parts.motors(config), sonars, button, sounds, arm, camera, sensors)
+    motors, key = parts.motors(config), parts.key()
+    return Devices(eeg, motors, sonars, button, sounds, arm, camera, sensors, key)

@@ -10,9 +10,11 @@ from brainrover.plugins.paradigm import PARADIGMS
 
 
 class ButtonControl:
-    def __init__(self, session: Session, announcer: Announcer) -> None:
+    def __init__(
+        self, session: Session, announcer: Announcer, gestures: Gestures | None = None
+    ) -> None:
         self._session, self._announcer = session, announcer
-        self._gestures = Gestures()
+        self._gestures = gestures or Gestures()
         self._was_busy = False
 
     def update(self, is_down: bool, now_s: float) -> None:
@@ -52,6 +54,6 @@ class ButtonControl:
         elif gesture == "held":
             self._session.tell(Sound.GET_READY)  # let go now to arm
         elif gesture == "hold":
-            self._session.serve(ask.ArmRobot("eeg"))
+            self._session.serve(ask.ArmRobot("key" if self._session.key_is_switch else "eeg"))
         elif gesture == "long_hold":
             self._session.serve(ask.Calibrate(PARADIGMS.first()))

@@ -30,6 +30,7 @@ class Driving:
         self.sleep = Wakefulness(sleep, cues, stream, tell, self._halt)
         self.evidence: Mapping[str, float] = {}
         self.mode: Mode = "eeg"
+        self.takes_switch = False  # the controller is one for a single switch
         self.plan = STOPPED
         self._intents: list[Intent] = []
         self._closures = Closures()
@@ -123,12 +124,22 @@ class Driving:
             self._closures.answered(command if self.sleep.awake else None, now_s)
             if command is None and self.cues.on_request:
                 self._tell(Sound.REJECTED)
-        if not self.sleep.hear(decision, now_s):
-            return
-        if command == "switch" and not (self.plan.choices or self.plan.by_switch):
-            command = self._between_frames(decision.began_s(now_s) or now_s, now_s)
+        if self.sleep.hear(decision, now_s):
+            self._obey(command, now_s, decision.began_s(now_s))
+
+    def press_switch(self, now_s: float) -> None:
+        """A key does what a closure does. It is deliberate, so it wakes the robot too."""
+        if self.mode == "eeg":
+            self.sleep.wake(now_s)
+        if self.mode == "key" or (self.mode == "eeg" and self.sleep.awake):
+            self._obey("switch", now_s)
+
+    def _obey(self, command: str | None, now_s: float, began_s: float | None = None) -> None:
+        as_it_is = self.plan.choices or self.plan.by_switch or self.takes_switch
+        if command == "switch" and not as_it_is:
+            command = self._between_frames(began_s or now_s, now_s)
         if command:
-            self._intend(command, now_s, decision.began_s(now_s))
+            self._intend(command, now_s, began_s)
 
     def _between_frames(self, began_s: float, now_s: float) -> str | None:
         """The switch takes a command back, stops a move, or starts a frame."""

@@ -5,8 +5,8 @@ from typing import Literal
 
 from brainrover.core.messages import Motion
 
-Mode = Literal["eeg", "commands", "manual"]
-"""Who drives: the decoder, `Command` requests, or `Hold` requests."""
+Mode = Literal["eeg", "commands", "manual", "key"]
+"""Who drives: the decoder, `Command` requests, `Hold` requests, or a key that is the switch."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -25,7 +25,7 @@ class Sensing:
     ) -> None:
         self._devices, self._stream, self._gate, self._clock = devices, stream, gate, clock
         self._trackers = {side: RangeTracker(side) for side in sonars}
-        self.page_time_s = -inf
+        self.page_time_s, self.key_trouble = -inf, ""
         self.read()
 
     def read(self) -> None:
@@ -52,6 +52,7 @@ class Sensing:
             poor_signal=self._stream.poor_signal,
             eeg_lossy=self._stream.lossy,
             sensors=self.sensors,
+            key_trouble=self.key_trouble,
             look=self._devices.camera.latest if self._devices.camera else None,
         )
 

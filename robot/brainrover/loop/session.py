@@ -52,6 +52,7 @@ class Session:
     tell: Listener
     on_calibrated: Callable[[str, Recording], None]
     rearms: bool = False  # after a drop-out, by the waking cues
+    key_is_switch: bool = False
     _dropout: Dropout | None = field(default=None, init=False)
     on_practised: Callable[[Practised], None] = lambda practised: None
     calibration: Calibration | None = field(default=None, init=False)  # or a Practice
@@ -164,6 +165,11 @@ class Session:
         self._need_no_impedance()
         if mode == "eeg" and self.stream.bundle is None:
             raise InputError("There is no model to drive with. Calibrate, or activate a model.")
+        if mode == "key" and not (self.key_is_switch and self.driving.takes_switch):
+            raise InputError(
+                "Driving with a key needs one that is the switch, and a controller for one switch. "
+                "Choose the key as the switch, on the console's Setup page."
+            )
         needs_page = mode == "manual" or (mode == "eeg" and self.driving.cues.needs_display)
         self.gate.arm(self.sensing.inputs(), mode == "eeg", needs_page)
         self.stream.recover()

@@ -44,6 +44,14 @@ class PracticeStatus:
 
 
 @dataclass(frozen=True, slots=True)
+class KeyStatus:
+    device: str  # empty if none is chosen
+    role: str
+    trouble: str  # why it is not connected
+    pressed: bool  # now, or a moment ago
+
+
+@dataclass(frozen=True, slots=True)
 class Status:
     time_s: float
     armed: bool
@@ -67,3 +75,4 @@ class Status:
     sleep: SleepStatus | None = None  # None unless the wearer's EEG is being listened to
     practice: PracticeStatus | None = None  # `calibration` then has its cues and progress
     unfamiliar: str = ""  # a warning that the head is unlike the model's calibration
+    key: KeyStatus | None = None  # None on a robot that takes no key

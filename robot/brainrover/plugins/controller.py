@@ -77,7 +77,8 @@ CONTROLLERS: Registry[ControllerKind] = Registry("controller", ControllerKind)
 
 def controller_name(config: Config, paradigm: str) -> str:
     name, suited = config.driving.controller, find_paradigm(paradigm).controllers
-    if name == "auto" or (name not in suited and name == starting_controller()):
+    unsuited = name not in suited and not config.key.is_switch  # a key needs no paradigm
+    if name == "auto" or (unsuited and name == starting_controller()):
         return suited[0]
     return name
 

@@ -18,6 +18,7 @@ from brainrover.loop.events import Event, Listener
 from brainrover.loop.practice import Practised
 from brainrover.loop.requests import Request, SteerCalibration, Stop
 from brainrover.loop.status import Status
+from brainrover.plugins.controller import starting_controller
 from brainrover.robot import Robot
 from brainrover.runlog.writer import RunLog
 from brainrover.service.backend import Backend
@@ -168,7 +169,8 @@ class Service:
         try:
             self._robot = self._build(config, setup.bundle)
         except InputError as error:
-            plain = config.model_copy(update={"driving": Config().driving})
+            by_key = config.key.is_switch and config.driving.controller == starting_controller()
+            plain = config if by_key else config.model_copy(update={"driving": Config().driving})
             trouble = f"There is no model to drive with: calibrate, or activate another. {error}"
             setup = replace(setup, bundle=None, trouble=f"{setup.trouble}\n{trouble}".strip())
             self._robot = self._build(plain, None)

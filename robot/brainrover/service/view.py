@@ -49,4 +49,4 @@ class View:
     @property
     def needs_driver(self) -> bool:
         """Whether this drive depends on a page or program, for its commands or its flashes."""
-        return self.status.mode != "eeg" or self.needs_display
+        return self.needs_display if self.status.mode == "eeg" else self.status.mode != "key"

@@ -46,6 +46,9 @@ class SimParts(Parts):
     def button(self, config: Config) -> Button:
         return self.rig.button
 
+    def key(self) -> None:
+        return None
+
     def sounds(self, config: Config) -> Sounds:
         return self.rig.sounds
 
