@@ -10,7 +10,7 @@ from brainrover.core.messages import Decision
 from brainrover.loop import challenges
 from brainrover.loop.challenges import STEP_S, Answering, Following
 from brainrover.loop.sleep.allowance import Allowance
-from brainrover.paradigms.alpha.waking import EYES
+from brainrover.paradigms.alpha.waking import EYES, EYES_AT_LONG_ODDS
 from brainrover.paradigms.imagery.waking import HANDS
 
 TRIES = 200
@@ -54,6 +54,12 @@ def test_only_a_wearer_who_hears_the_cues_can_follow_them(rhythm):
 
     assert passes(follows, 20) >= 18
     assert passes(guesses, TRIES) <= 0.05 * TRIES * 1.6
+
+
+@pytest.mark.parametrize("rhythm", [EYES, EYES_AT_LONG_ODDS, HANDS], ids=["eyes", "again", "hands"])
+def test_a_perfect_wearer_passes_even_the_hardest_try(rhythm):
+    tries = (Following(rhythm, 2.5 / 400, Random(seed), 0) for seed in range(20))
+    assert all(attempt(challenge, lambda cues: showing(rhythm, cues)) for challenge in tries)
 
 
 @pytest.mark.parametrize("decision", [Decision(0, None), Decision(0, {}, level=1.0)])

@@ -50,7 +50,7 @@ def test_the_wearer_wakes_it_with_no_hands_and_drives_on(paradigm, controller):
     scene = Scene(paradigm, controller)
     scene.fall_asleep()
     before = scene.wearer.presses, scene.commands, scene.rig.world.path_m
-    scene.wake(300)
+    scene.wake(120)
     scene.run(2)
     assert (scene.wearer.presses, scene.commands, scene.rig.world.path_m) == before
     assert Sound.AWAKE in scene.rig.sounds.played
@@ -75,7 +75,7 @@ def test_closures_that_ignore_the_cues_move_nothing_and_lengthen_the_wait():
     scene.run(6, "closed")
     assert scene.state == "asleep"  # not even the cues, until the wait is over
     assert not scene.commands and scene.trial.turned_rad == 0
-    scene.wake(300)
+    scene.wake(120)
 
 
 @pytest.mark.parametrize("controller", ["sweep", "shared"])

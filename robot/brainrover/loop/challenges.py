@@ -100,7 +100,7 @@ class Rhythm:
     # By round: under the first correlation with the cues it cannot pass, and under the second it
     # has failed.
     fits: Mapping[int, tuple[float, float]]
-    least_swing: float = 0.0  # by how much the two states' mean levels must differ
+    least_swing: float = -inf  # by how much the two states' mean levels must differ
 
 
 class Following:
@@ -147,13 +147,16 @@ class Following:
         fits, swings = self._match()
         enough, hopeless = rhythm.fits[max(r for r in rhythm.fits if r <= self._round)]
         fit_to_pass = (fits >= enough) & (swings >= rhythm.least_swing) & ~self._passed
-        places = int(rhythm.shares[self._round] * self.chance * _SCHEDULES) - self._passed.sum()
+        # One place is kept for each round to come, or a wearer could be best and still not pass.
+        total, to_come = int(self.chance * _SCHEDULES), len(rhythm.shares) - self._round - 1
+        due = min(int(rhythm.shares[self._round] * total), total - to_come)
+        places = max(0, due - self._passed.sum())
         best = np.argsort(-np.where(fit_to_pass, fits, -inf), kind="stable")[:places]
         self._passed[best] |= fit_to_pass[best]
         if self._passed[self._played]:
             return True
-        last = self._round + 1 == len(rhythm.shares)
-        return False if last or fits[self._played] < hopeless else None
+        steady = self._round and swings[self._played] < rhythm.least_swing / 2
+        return False if not to_come or steady or fits[self._played] < hopeless else None
 
     def _match(self) -> tuple[Floats, Floats]:
         """Each schedule's correlation with the level at its best lag, and the swing there."""

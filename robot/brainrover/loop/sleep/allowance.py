@@ -7,7 +7,7 @@ pass fills it again, so chance passes at most (0.2 + 0.5) / (1 - 0.2) = 0.875 ti
 from math import inf
 
 _FULL, _REFILL_A_SECOND = 0.2, 0.5 / 36_000
-_SHARES = (0.5, 0.1, 0.05, 0.03)  # of what is left: for the first try, the second, and so on
+_SHARES = (0.5, 0.2, 0.12, 0.08)  # of what is left: for the first try, the second, and so on
 _WAITS_S = (1.0, 4.0, 10.0, 20.0, 40.0, 80.0, 120.0)  # after one failed try, two, and so on
 _FORGIVEN_S = 300.0  # with no try for so long, the failures are forgotten
 

@@ -5,7 +5,7 @@ from brainrover.loop.challenges import Challenge, Following
 from brainrover.loop.cues import ANSWER_WITHIN_S, Cues
 from brainrover.paradigms.alpha import CALIBRATED
 from brainrover.paradigms.alpha.codes import BIT_S, CODES, FRAME_S
-from brainrover.paradigms.alpha.waking import EYES
+from brainrover.paradigms.alpha.waking import EYES, EYES_AT_LONG_ODDS, LONG_ODDS
 
 _EYES = {
     "closed": (Sound.CLOSE_EYES, "Close your eyes until the four high notes."),
@@ -53,7 +53,8 @@ class FrameCues(Cues):
     def challenge(self, chance: float, now_s: float) -> Challenge:
         if not self._has_switch:
             return super().challenge(chance, now_s)
-        return Following(EYES, chance, self._random, now_s)
+        rhythm = EYES if chance > LONG_ODDS else EYES_AT_LONG_ODDS
+        return Following(rhythm, chance, self._random, now_s)
 
     def show(self, cue: str, now_s: float) -> None:
         if cue in CODES:

@@ -1,5 +1,7 @@
 """Waking by eye closure: the eyes follow tones that come at random moments."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from brainrover.core.messages import Decision
@@ -37,3 +39,6 @@ EYES = Rhythm(
     fits={0: (0.75, 0.0), 1: (0.68, 0.15), 2: (0.6, 0.2), 3: (0.54, 0.25), 4: (0.48, 0.3)},
     least_swing=0.3,
 )
+# One round is too short to single a wearer out at long odds, so such a try saves its chance.
+EYES_AT_LONG_ODDS = replace(EYES, shares=(0.0, 0.3, 0.55, 0.7, 0.8, 0.9, 0.95, 1.0))
+LONG_ODDS = 0.04
