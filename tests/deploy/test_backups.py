@@ -108,6 +108,13 @@ def test_a_file_that_is_no_whole_backup_is_refused(old, tmp_path):
     )
 
 
+def test_a_backup_that_unpacks_without_end_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "b.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("backup.json", bytes(32 << 20))
+    with pytest.raises(InputError, match="limit of 100 times"):
+        read_backup(tmp_path / "b.zip")
+
+
 def test_a_version_1_backup_still_restores(new):
     restore(new, ROOT / "tests/formats/backup-v1/robot.zip")
     assert new.active() == Active("Ann/B", "m.brm") and new.config_path.read_text() == SETTINGS

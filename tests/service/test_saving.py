@@ -1,6 +1,7 @@
 """Nothing is lost to a full disk, a killed program, a wrong date or a damaged file."""
 
 import errno
+import io
 import os
 import shutil
 from types import SimpleNamespace
@@ -8,11 +9,13 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from brainrover.admin import backup
 from brainrover.console import describe
 from brainrover.core.errors import InputError
 from brainrover.core.messages import Marker
 from brainrover.core.recording import Recording
 from brainrover.loop import requests as ask
+from brainrover.runlog.format import Head, chunk, encode, opening
 from brainrover.runlog.reader import LogReader
 from brainrover.runlog.recordings import read_recording
 from brainrover.service.saving import CalibrationKeeper
@@ -133,7 +136,8 @@ def test_a_power_cut_in_mid_write_costs_only_that_trial(tmp_path, cut):
     [item] = store.items("recordings", "ada")
     rescued, reader = read_recording(item.path), LogReader(item.path)
     assert rescued.markers in (CUES[:2], CUES) and rescued.mains_hz == 60
-    np.testing.assert_array_equal(rescued.uv, trials(len(rescued.markers)).uv)
+    whole = trials(len(rescued.markers)).uv
+    np.testing.assert_array_equal(rescued.uv[:, : whole.shape[1]], whole)
     assert list(reader.events()) and reader.ended
 
 
@@ -162,6 +166,24 @@ def test_order_survives_a_date_that_goes_back_a_new_name_and_the_bin(tmp_path):
     assert names == ["a.brm", "y.brm", "zed.brm", "from-before.brm"]
     store.choose_wearer("Ada L")
     assert store.active().model == "a.brm"
+
+
+def test_files_from_a_backup_count_as_older_than_those_that_were_there(tmp_path):
+    old, card = Store(tmp_path / "old"), Store(tmp_path / "card")
+    for store, name in ((old, "b"), (old, "a"), (card, "newest")):
+        store.add_model("ada", name, name.encode())
+    reply = backup.backup(old)
+    request = {"files": reply.fields["files"], "overwrite": False}
+    backup.restore(card, request, io.BytesIO(b"".join(reply.more)))
+    assert [item.name for item in card.items("models")] == ["newest.brm", "a.brm", "b.brm"]
+
+
+def test_a_log_that_unpacks_without_end_is_refused(tmp_path):
+    head = Head(channels=("O1",), rate_hz=200)
+    vast = chunk([encode(Marker(0, "a" * (20 << 20)), 0)], head)
+    (tmp_path / "a.mcap").write_bytes(opening(head) + vast * 100)
+    with pytest.raises(InputError, match="limit of 1000 times"):
+        read_recording(tmp_path / "a.mcap")
 
 
 GARBAGE = [b"", b"\xff\xfe\x80", bytes(4096), b"[" * 100_000, b"a\nb"]

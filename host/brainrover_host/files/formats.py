@@ -61,7 +61,7 @@ _REFUSED: dict[tuple[bytes | str, ...], tuple[str, str]] = {
 
 
 def is_run_log(path: Path) -> bool:
-    return _start(path).startswith(b"\x89MCAP")
+    return path.is_file() and _start(path).startswith(b"\x89MCAP")
 
 
 def read_file(path: Path, options: ReadingOptions) -> Saved:

@@ -13,6 +13,7 @@ from brainrover.admin.backup import is_carried
 from brainrover.admin.reply import Reply
 from brainrover.core.errors import BrainroverError, InputError
 from brainrover.storage.atomic import replacing
+from brainrover.storage.bundle_limits import read_member
 from brainrover_host.files.unpacking import check_unpacked
 
 FORMAT_VERSION = 1
@@ -52,18 +53,18 @@ def read_backup(path: Path) -> tuple[list[dict[str, object]], bytes]:
     """The list of its files, and their contents one after another."""
     try:
         with zipfile.ZipFile(path) as archive:
-            check_unpacked(path, path.stat().st_size, sum(m.file_size for m in archive.infolist()))
-            listed = json.loads(archive.read(_LIST))
+            listed = json.loads(_read(path, archive, [_LIST])[0])
             if listed["format_version"] > FORMAT_VERSION:
                 raise InputError(f"{path} was made by a newer brainrover. Update this one.")
             files = _Contents.model_validate(listed).files
-            parts = [archive.read(file.path) for file in files]
+            parts = _read(path, archive, [file.path for file in files])
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
     except (
         zipfile.BadZipFile,
         zlib.error,
         LookupError,
+        RecursionError,
         TypeError,
         ValidationError,
         ValueError,
@@ -75,6 +76,12 @@ def read_backup(path: Path) -> tuple[list[dict[str, object]], bytes]:
         if not _is_whole(file, data):
             raise InputError(f"{file.path!r} in {path} has been changed. Use another backup.")
     return [file.model_dump() for file in files], b"".join(parts)
+
+
+def _read(path: Path, archive: zipfile.ZipFile, names: list[str]) -> list[bytes]:
+    unpacked_bytes = sum(archive.getinfo(name).file_size for name in names)
+    check_unpacked(path, path.stat().st_size, unpacked_bytes)
+    return [read_member(archive, name) for name in names]
 
 
 def _is_whole(file: _File, data: bytes) -> bool:

@@ -104,7 +104,7 @@ def _check_settings(path: Path) -> None:
 
 
 def _move(source: Path, path: Path, file: Entry) -> None:
-    """Its time is kept, since that says which model or calibration is the newest."""
+    """Its date is kept, which the console shows."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with replacing(path) as scratch:
         source.replace(scratch)

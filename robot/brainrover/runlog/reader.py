@@ -24,6 +24,7 @@ from brainrover.runlog.samples import batches, version_1_batch
 _T = TypeVar("_T")
 _Message = tuple[str, int, bytes]  # its topic, its log time in ns, and its data
 _MAX_RECORD_BYTES = 128 << 20  # so that a damaged length cannot take all the memory
+_MAX_RATIO, _FREE_BYTES = 1000, 16 << 20  # of unpacking
 _DAMAGE = (McapError, MemoryError, OverflowError, ValueError, struct.error, zstandard.ZstdError)
 _log = logging.getLogger(__name__)
 
@@ -37,6 +38,7 @@ class LogReader:
         self.damaged_chunks = 0  # passed over so far by `events`
         self.ended = False  # whether `events` came to a proper end
         self.version = 0
+        self._spare_bytes = _FREE_BYTES
         self._topics: dict[int, str] = {}
         try:
             self.head = self._read_opening()
@@ -60,7 +62,7 @@ class LogReader:
     def _from_chunks(
         self, read: Callable[[Iterable[_Message]], Iterable[_T]], quiet: bool
     ) -> Iterator[_T]:
-        self.damaged_chunks = 0
+        self.damaged_chunks, self._spare_bytes = 0, _FREE_BYTES
         for opcode, body in self._records():
             self.ended = opcode == Opcode.DATA_END
             if self.ended:
@@ -82,8 +84,16 @@ class LogReader:
     def _unpack(self, body: bytes) -> Iterator[_Message]:
         """Not by the library's reader, which takes several times as long over each sample."""
         chunk = records.Chunk.read(stream(body))
-        if max(chunk.uncompressed_size, _packed_size(chunk)) > _MAX_RECORD_BYTES:
+        size = max(chunk.uncompressed_size, _packed_size(chunk))
+        if size > _MAX_RECORD_BYTES:
             raise ValueError("a chunk is too large")
+        if _packed_size(chunk) in (size, -1):  # or else its sizes are only damaged
+            self._spare_bytes += _MAX_RATIO * len(body) - size
+            if self._spare_bytes < 0:
+                raise InputError(
+                    f"{self.path} unpacks to more than the limit of {_MAX_RATIO} times its size, "
+                    "which no log of a robot does. Check where it came from."
+                )
         data = chunk.data
         if chunk.compression:
             data = zstandard.decompress(data, chunk.uncompressed_size)

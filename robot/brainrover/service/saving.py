@@ -27,6 +27,7 @@ from brainrover.storage.data_folder import Store
 
 _T = TypeVar("_T")
 _UNFINISHED = "unfinished"  # in a wearer's folder
+_CHUNK_SAMPLES = 2000
 _SPARE_BYTES = 5 << 20  # for the model that is trained next
 _log = logging.getLogger(__name__)
 
@@ -139,13 +140,14 @@ class CalibrationKeeper:
         head = Head(channels=recording.channels, rate_hz=recording.rate_hz)
         head = head.model_copy(update={"mains_hz": float(recording.mains_hz or head.mains_hz)})
         end = recording.uv.shape[1]
-        end_s = end / recording.rate_hz
-        signal = Samples(recording.uv[:, start:], start, end_s, recording.lost_samples - lost)
-        events: list[Samples | Marker] = [
-            *[signal] * (end > start),
-            *recording.markers[len(markers) :],
-        ]
-        data = chunk([encode(event, round(end_s * 1e9)) for event in events], head)
+        end_ns, parts = round(end / recording.rate_hz * 1e9), []
+        for first in range(start, end, _CHUNK_SAMPLES):
+            uv, losses = recording.uv[:, first:][:, :_CHUNK_SAMPLES], recording.lost_samples - lost
+            samples = Samples(uv, first, end_ns / 1e9, losses if first == start else 0)
+            parts.append(chunk([encode(samples, end_ns)], head))
+        if cues := recording.markers[len(markers) :]:  # last, so that none is without its signal
+            parts.append(chunk([encode(cue, end_ns) for cue in cues], head))
+        data = b"".join(parts)
         if written:
             with path.open("ab") as file:
                 file.write(data)
