@@ -28,9 +28,7 @@ from tests.needs import need_data
         ("imagery", ("left", "right"), 10, 4),
     ],
 )
-def test_training_on_a_file_for_each_class_or_trial(
-    tmp_path, caplog, paradigm, classes, files, seconds
-):
+def test_training_on_a_file_for_each_class_or_trial(tmp_path, paradigm, classes, files, seconds):
     montage, paths = find_paradigm(paradigm).montage, []
     cues = [Marker(n * seconds, classes[n % 2], seconds) for n in range(2 * files)]
     uv = synthesize(montage, 200, 2 * files * seconds, cues).uv.round(3)
@@ -39,8 +37,9 @@ def test_training_on_a_file_for_each_class_or_trial(
         paths.append(w.save(tmp_path / f"{n}_{classes[n % 2]}.csv", lines))
     labels = [f"*_{name}.csv={name}" for name in classes]
     train(paradigm, paths, tmp_path / "m.brm", label=labels, rate_hz=200)
-    assert load_model(tmp_path / "m.brm").verdict.usable
-    assert ("flatters the verdict" in caplog.text) == ((paradigm, files) == ("imagery", 1))
+    verdict, cut_up = load_model(tmp_path / "m.brm").verdict, (paradigm, files) == ("imagery", 1)
+    assert verdict.usable and ("may not be real" in " ".join(verdict.advice)) == cut_up
+    assert not (cut_up and verdict.drivable)
 
 
 @pytest.mark.parametrize("texts", [["open"], ["=open"], ["a*="], ["a=x", "a=y"]])

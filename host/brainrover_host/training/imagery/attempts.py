@@ -48,8 +48,11 @@ def find_classes(recordings: Sequence[Recording]) -> tuple[str, ...]:
     return tuple(classes)
 
 
-def with_long_cues_cut(recordings: Sequence[Recording]) -> list[Recording]:
-    """A class with too few cues to cross-validate, such as one file of it, has them cut up."""
+def with_long_cues_cut(recordings: Sequence[Recording]) -> tuple[list[Recording], str]:
+    """A class with too few cues to cross-validate, such as one file of it, has them cut up.
+
+    If any was, also returns why the verdict cannot be trusted.
+    """
     counts = Counter(marker.kind for recording in recordings for marker in recording.markers)
     cut: set[str] = set()
 
@@ -65,14 +68,13 @@ def with_long_cues_cut(recordings: Sequence[Recording]) -> list[Recording]:
     for recording in recordings:
         markers = (piece for cue in recording.markers for piece in pieces(cue))
         found.append(replace(recording, markers=tuple(sorted(markers, key=lambda m: m.t))))
-    if cut:
-        _log.warning(
-            "The long stretches of %s are cut into trials of %g s. Anything that differs between "
-            "the stretches, such as an electrode's contact, then flatters the verdict. Check the "
-            "model on another recording, or record short cues in mixed order.",
-            *(", ".join(sorted(cut)), TRIAL_S),
-        )
-    return found
+    doubt = (
+        f"The long stretches of {', '.join(sorted(cut))} were cut into trials of {TRIAL_S:g} s. "
+        "Anything that differs between the stretches, such as an electrode's contact, scores as "
+        "well as imagery, so the signal may not be real. Score the model on another recording "
+        "with `brainrover evaluate`, or record short cues in mixed order."
+    )
+    return found, doubt if cut else ""
 
 
 def cut_trials(recording: Recording, classes: Sequence[str]) -> list[Attempt]:

@@ -45,7 +45,7 @@ def train(
 
 
 def study(recordings: Sequence[Recording], method: Method, progress: Progress) -> Study:
-    recordings = with_long_cues_cut(recordings)
+    recordings, doubt = with_long_cues_cut(recordings)
     channels, shown = recordings[0].channels, find_classes(recordings)
     if len(channels) < 2:
         raise InputError("Imagery needs at least two channels. Use --channels C3,C4 or more.")
@@ -68,7 +68,10 @@ def study(recordings: Sequence[Recording], method: Method, progress: Progress) -
     reading, driving = replay.tune(method)
     classifier = fit.classifier
     model = ImageryModel(shown, session.windowing, classifier, reading) if classifier else None
-    return Study(judge(replay, driving, channels), model, _patterns(replay))
+    verdict = judge(replay, driving, channels)
+    if doubt:
+        verdict = replace(verdict, drivable=False, advice=(doubt, *verdict.advice))
+    return Study(verdict, model, _patterns(replay))
 
 
 def _patterns(replay: Replay) -> dict[str, Floats]:
