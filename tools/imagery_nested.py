@@ -110,7 +110,7 @@ def try_peer(trained_on: list[Recording], test: Recording) -> Hits:
         return np.array([uv[:, end - round(2 * rate_hz) : end] for end in ends])
 
     delays = [round(0.0125 * rate_hz) * step for step in (1, 2, 3)]
-    steps = TimeDelayCovariances(delays, "oas"), TangentSpace(), LogisticRegression()
+    steps = TimeDelayCovariances(delays, "scm"), TangentSpace(), LogisticRegression()
     ends_s = (2.5, 3.0, 3.5, 4.0)
     x = np.vstack([cut(run, after_s) for run in trained_on for after_s in ends_s])
     y = [cue.kind for run in trained_on for _ in ends_s for cue in run.markers]

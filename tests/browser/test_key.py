@@ -16,7 +16,7 @@ def remote(tmp_path, monkeypatch):
 
 def test_a_key_is_chosen_by_pressing_it_and_then_drives(remote, staged, open_page, look):
     page = open_page(staged.link, "phone")
-    go_to(page, "Setup")
+    go_to(page, "Set-up")
     state = page.locator("#key-state")
     expect(state).to_have_text("No key is chosen.")
     press(page, "Choose as the switch")

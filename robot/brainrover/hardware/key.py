@@ -17,7 +17,7 @@ _POLL_S = 0.02
 _SECOND_PRESS_S = 2.0  # some remotes send two codes by turns
 _MOST_CODES = 8
 _SYSTEM_KEYS = {116, 142, 205, 247, 356, 408}  # power, sleep, radios off and restart: Linux obeys
-_WAKE_IT = "Press it to wake it, and check its battery. Or forget it, on the console's Setup page."
+_WAKE_IT = "Press it to wake it, and check its battery. Or forget it, on the console's Set-up page."
 _NO_ACCESS = "Deploy again, which puts the robot's user in the group `input`."
 
 

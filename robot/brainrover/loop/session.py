@@ -168,7 +168,7 @@ class Session:
         if mode == "key" and not (self.key_is_switch and self.driving.takes_switch):
             raise InputError(
                 "Driving with a key needs one that is the switch, and a controller for one switch. "
-                "Choose the key as the switch, on the console's Setup page."
+                "Choose the key as the switch, on the console's Set-up page."
             )
         needs_page = mode == "manual" or (mode == "eeg" and self.driving.cues.needs_display)
         self.gate.arm(self.sensing.inputs(), mode == "eeg", needs_page)

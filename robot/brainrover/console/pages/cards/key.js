@@ -27,7 +27,7 @@ export default function () {
   addCard({
     slot: "setup-side",
     title: "Key in the hand",
-    id: "key",
+    id: "hand-key",
     order: 8,
     children: [state, light, element("div", { className: "row" }, ...choosers, forget), how],
     shown: ({ key }) => Boolean(key),
