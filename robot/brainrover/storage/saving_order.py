@@ -75,7 +75,9 @@ def _write(folder: Path, numbers: dict[str, int]) -> None:
 
 def merge_order(source: Path, folder: Path) -> bool:
     """Take the numbers that a wearer's folder lacks from a copy of it. Returns whether any were."""
-    own = _read(folder)
-    if (merged := _read(source) | own) != own:
+    own, theirs = _read(folder), _read(source)
+    # They go before its own, since a new card's count began again at 1.
+    shift = min(own.values(), default=0) - max(theirs.values(), default=0) - 1
+    if (merged := {key: number + shift for key, number in theirs.items()} | own) != own:
         _write(folder, merged)
     return merged != own
