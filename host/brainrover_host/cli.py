@@ -3,7 +3,7 @@
 from brainrover.commands.terminal import run_program
 
 _NAMES = (
-    *("demo", "simulate"),
+    *("demo", "simulate", "marker"),
     *("inspect", "train", "evaluate", "import", "decode", "compare", "replay", "report", "export"),
     *("deploy", "image", "push", "pull", "retrain", "status", "logs", "rollback"),
     *("wiring", "backup", "restore"),

@@ -52,10 +52,10 @@ def write_edf(path, labels, obeyed=True, channels=("O1", "O2"), each_s=20):
 def test_the_demo_runs_the_whole_errand_and_draws_it(brainrover, tmp_path):
     code, out, _ = brainrover("demo", "--headless", "--json", "--picture", "path.png")
     figures = json.loads(out)
-    assert code == 0 and list(figures) == [*FIGURES, "grips"]
+    assert code == 0 and list(figures) == [*FIGURES, "wrong_objects", "soft_touches", "grips"]
     assert (figures["runs"], figures["succeeded"], figures["collisions"]) == (1, 1, 0)
     assert figures["button_presses"] == 0
-    assert 6 < figures["path_m"] < 12 and figures["manual_time_s"] < figures["time_s"]
+    assert 6 < figures["path_m"] < 40 and figures["manual_time_s"] < figures["time_s"]
     blue, _, red = cv2.imread(str(tmp_path / "path.png")).astype(int).transpose(2, 0, 1)
     assert (blue > red + 100).sum() > 2000
 

@@ -16,9 +16,9 @@ def demo(
     as_json: Json = False,
     picture: simulate.Picture = None,
 ) -> None:
-    """Watch a simulated wearer send the simulated robot through a maze to fetch an object."""
+    """Watch a simulated wearer fetch a can from the next room, by closing their eyes."""
     if headless:
-        simulate.simulate("maze", control="shared", as_json=as_json, picture=picture)
+        simulate.simulate("home", as_json=as_json, picture=picture)
     elif as_json or picture:
         raise InputError("--json and --picture are for a run with no console. Add --headless.")
     else:

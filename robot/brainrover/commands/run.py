@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from brainrover.service.backend import Backend
 
 LOOPBACK = "127.0.0.1"
-_DEMO_SETTINGS = {"driving": {"controller": "shared"}}
 
 
 def run(
@@ -48,6 +47,7 @@ def run(
 def run_demo() -> None:
     """The console on a simulated robot, whose wearer sets off at once. Nothing is kept."""
     from brainrover.config.file import update_config
+    from brainrover.plugins.controller import starting_controller
 
     started = threading.Event()
 
@@ -66,7 +66,7 @@ def run_demo() -> None:
 
     with tempfile.TemporaryDirectory(prefix="brainrover-demo-") as folder:
         store = Store(Path(folder))
-        update_config(store.config_path, _DEMO_SETTINGS)
+        update_config(store.config_path, {"driving": {"controller": starting_controller()}})
         _serve(store, store.config_path, open_first, LOOPBACK, 0, show)
 
 

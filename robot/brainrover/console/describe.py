@@ -52,6 +52,8 @@ def status(view: View) -> Json:
             "by_switch": now.plan.by_switch,
             "choices": now.plan.choices,
             "offer": now.plan.offer,
+            "marked": now.plan.marked,
+            "fetches": CONTROLLERS[controller_name(config, paradigm_name(bundle))].fetches,
         },
         "motion": asdict(now.motion),
         "ranges_m": dict(now.clear_m),

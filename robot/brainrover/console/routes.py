@@ -11,6 +11,7 @@ from brainrover.console.access import PAGES, Access, Refused
 from brainrover.console.actions import ACTIONS, Caller, perform
 from brainrover.console.driver_lock import DriverLock, Program
 from brainrover.console.drives import Drives
+from brainrover.console.fetching import fetching_routes
 from brainrover.console.pictures import Pictures
 from brainrover.console.sockets import MAX_MESSAGE_BYTES, Sockets
 from brainrover.console.traces import Traces
@@ -48,6 +49,7 @@ class Routes:
                 web.get("/api/options", self._options),
                 web.get("/api/signal", self._signal),
                 web.get("/api/camera.jpg", self._camera),
+                *fetching_routes(service),
                 web.get("/api/library", self._library),
                 web.get("/api/download", self._download),
                 web.get("/api/drives", drives.listing),

@@ -56,6 +56,10 @@ class Reckoning:
         turn_rad_s = gain * odometry.turn_rad_s + veer_rad_m * odometry.speed_m_s
         return Odometry(was_m + driven_m, self.heading_rad, odometry.speed_m_s, turn_rad_s)
 
+    @property
+    def advancing(self) -> bool:
+        return self._odometry.speed_m_s > _ROLLING_M_S
+
     def steer(self, wanted: Motion) -> Motion:
         """What to ask of the motors, for the robot truly to move as wanted."""
         gain, veer_rad_m = self._errors.tolist()

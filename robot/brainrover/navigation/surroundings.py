@@ -14,6 +14,7 @@ from brainrover.vision.floor import Scan
 _SEEN_M, _BLIND_M = 2.0, 0.28  # the camera places things between these, from the lens
 _HEARD_M = {"front": 1.0, "left": 0.5, "right": 0.5}
 _AGREE_M, _SAME_M, _CELL_M = 0.1, 0.15, 0.04
+_DEPTHS = np.array([[-0.7], [0.4], [1.5]])  # in pixels: a far thing may be anywhere among these
 _KEPT_M, _REFUSAL_KEPT_M = 4.0, 1.0  # of travel, which blurs the robot's own place
 _REFUSED_AHEAD_M = 0.15
 
@@ -52,10 +53,11 @@ class Surroundings:
             layer.forget(self._travelled_m)
         old = (self._seen.points - lens) / facing
         ranges_m = np.interp(-np.angle(old), -scan.bearings_rad, scan.ranges_m, np.nan, np.nan)
-        self._seen.keep(~((abs(old) > _BLIND_M) & (abs(old) < ranges_m + _SAME_M)))
+        self._seen.keep(~((abs(old) > _BLIND_M) & (abs(old) < 1.2 * ranges_m + _SAME_M)))
         near = scan.ranges_m < _SEEN_M
-        new = lens + facing * scan.ranges_m[near] * np.exp(1j * scan.bearings_rad[near])
-        self._seen.add(new, self._travelled_m + _KEPT_M)
+        depths_m = scan.ranges_m[near] + _DEPTHS * scan.errors_m[near]
+        new = lens + facing * depths_m * np.exp(1j * scan.bearings_rad[near])
+        self._seen.add(new.ravel(), self._travelled_m + _KEPT_M)
 
     def hear(self, senses: Senses, at: complex) -> None:
         """Call it every tick. An echo has no bearing, so it counts only if nothing seen fits it."""
@@ -76,7 +78,8 @@ class Surroundings:
                 self._heard.keep(~passed)
             if range_m < _HEARD_M[side]:
                 seen = (self._seen.points - sonar) / facing
-                fits = (abs(np.angle(seen)) < 2 * HALF_BEAM_RAD) & (abs(seen) < range_m + _SAME_M)
+                fits = abs(np.angle(seen)) < 2 * HALF_BEAM_RAD
+                fits &= abs(abs(seen) - range_m) < _CELL_M + _SAME_M * range_m
                 if not fits.any():
                     point = sonar + range_m * facing
                     self._heard.add(np.array([point]), self._travelled_m + _KEPT_M)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 from brainrover.config import Config
 from brainrover.core.devices import ArmPose, Camera
@@ -63,6 +63,8 @@ class ControllerKind:
     sim_strategy: Callable[..., Any] | None = None  # what the simulated wearer wants under it
     courses: tuple[str, ...] = ()  # that it can drive in the simulator; `run --sim` takes the first
     needs_camera: bool = False
+    # Where it brings an object of the chosen colour, if it can fetch one.
+    fetches: Literal["", "to_start", "to_marker"] = ""
     order: int = 100  # in lists
     # A new robot.toml names it. With a paradigm that it does not suit, it then acts as `auto`.
     for_new_robots: bool = False

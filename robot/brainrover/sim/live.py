@@ -85,6 +85,7 @@ class LiveSim:
         return {
             "course": self._course.name,
             "walls": world.walls,
+            "furniture": [piece.model_dump(mode="json") for piece in world.course.furniture],
             "things": [thing.model_dump(mode="json") for thing in (*world.things, *carried)],
             "goal": list(world.course.goal) if world.course.goal else None,
             "route": list(wearer.mission.route),

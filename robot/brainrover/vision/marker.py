@@ -20,7 +20,7 @@ _POINTS_A_MM = 72 / 25.4
 _LINES = (
     "brainrover: home",
     "Print at 100%. The black square should be 18 cm wide; if it is not, set sweep.marker_m.",
-    "Stand this edge up, flat and on the floor, by your chair and facing the room.",
+    "Stand it upright on the floor, this edge at the top, by your chair and facing the room.",
 )
 
 

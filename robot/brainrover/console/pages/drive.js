@@ -59,7 +59,7 @@ function showSettings(status, { controllers, about_controllers }) {
   ]);
   setValue($("controller"), settings.controller);
   setText($("controller-about"), about_controllers[controller.name] ?? "");
-  $("errand").hidden = controller.name !== "shared";
+  $("errand").hidden = !controller.fetches;
   setValue($("colour"), settings.colour);
   for (const id of ["controller", "colour", "teach"]) $(id).disabled = !isStopped(status);
 }

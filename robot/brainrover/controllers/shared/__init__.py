@@ -13,6 +13,7 @@ CONTROLLER = ControllerKind(
     courses=("maze",),
     needs_camera=True,
     needs_side_sonars=True,
+    fetches="to_start",
     order=4,
     about="You choose at each junction, and the robot fetches an object.",
 )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from enum import StrEnum
+from math import inf
 
 from brainrover.config import Config
 from brainrover.controllers.shared.asking import Question, question_for
@@ -17,6 +18,7 @@ _PAUSED = Plan("paused: forward goes on", waiting=True)
 _COASTED_M, _COASTED_RAD = 0.12, 0.5  # any more while disarmed, and it was driven by hand
 _CARRY_S = 1.0  # after a shorter halt, as for poor signal, it is surely where it was
 _SETTLE_S = 2.0
+_TURNING_RAD_S, _STEADY_S = 0.3, 0.3
 
 
 class State(StrEnum):
@@ -67,12 +69,15 @@ class _Run:
         self._question = question_type(_PAUSED, False, senses.time_s, config)
         self._left_at: tuple[Odometry, dict[Side, tuple[float, ...]]] = senses.odometry, {}
         self._rearmed_s: float | None = None
+        self._turned_s = -inf
         self._gap_s = 0.0  # the longest between two steps, since it last knew its place
 
     def step(self, commands: Sequence[str], senses: Senses) -> Plan:
         self._gap_s = max(self._gap_s, senses.time_s - self._mover.senses.time_s)
         self._mover.sense(senses)
         self._mover.position.move(senses.odometry, senses.time_s)
+        if abs(senses.odometry.turn_rad_s) > _TURNING_RAD_S:
+            self._turned_s = senses.time_s
         if self.machine.state is State.CHECKING:
             return self._check_place(*self._left_at, senses)
         sounds: tuple[Sound, ...] = ()
@@ -98,7 +103,9 @@ class _Run:
         """False if there is nothing worth keeping."""
         heard = self._mover.echoes.take()
         if self.machine.on("halt"):
-            self._left_at = self._mover.senses.odometry, heard
+            # What the sonars heard as they swung round says nothing of where they came to rest.
+            steady = self._mover.senses.time_s - self._turned_s > _STEADY_S
+            self._left_at = self._mover.senses.odometry, heard if steady else {}
         self._rearmed_s = None
         return self._errand.under_way
 

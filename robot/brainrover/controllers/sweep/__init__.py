@@ -10,5 +10,6 @@ CONTROLLER = ControllerKind(
     about="One switch does it all: turn, set off, stop. It offers to fetch what it sees.",
     for_new_robots=True,
     by_switch=True,
+    fetches="to_marker",
     order=5,
 )

@@ -107,6 +107,8 @@ class SweepController:
         )
 
     def halt(self) -> None:
+        if self._machine.state is State.FETCHING and self._bearings.reckoning.advancing:
+            self._bearings.around.refuse()  # it may have been stopped for pushing at something
         if self._machine.on("stop"):
             self._words, self._resumed_s = "", -inf
 
