@@ -43,5 +43,7 @@ def measure_pictures(homes: int) -> Iterator[Figure]:
             finding_s.append(found_s - began_s)
             steering_s.append(time.process_time() - found_s)
     assert markers, "a search that never finds the marker would be too quick"
-    yield Figure("Finding objects and the marker in a picture", 1e3 * fmean(finding_s), "ms", "under 15")
+    yield Figure(
+        "Finding objects and the marker in a picture", 1e3 * fmean(finding_s), "ms", "under 15"
+    )
     yield Figure("Finding free floor and the turn in a picture", 1e3 * fmean(steering_s), "ms")

@@ -9,6 +9,7 @@ import numpy as np
 from brainrover.config.shared import SharedConfig
 from brainrover.core.messages import Box, Image
 from brainrover.vision.colours import LEAST_VALUE, Colour
+from brainrover.vision.lens import Lens
 
 _MOST_WIDTH_PX = 320  # enough to aim by, and a few milliseconds on a Pi
 _SPECK = np.ones((3, 3), np.uint8)
@@ -16,6 +17,7 @@ _LEAST_WIDTH = 0.02  # of the picture's
 _LEAST_FILL = 0.6  # of its bounding box; a ball fills 0.79
 _LEAST_HEIGHT = 0.4  # of its width; a flatter patch is tape or a stain on the floor
 _FLOOR_ERROR = 0.5  # of the camera's height: how far from the floor an object's foot may seem
+_LEAST_STEM_PX, _STEM_SHARE = 16, 0.85
 _LEAST_CONTRAST = 6.0  # grey levels
 
 
@@ -55,12 +57,28 @@ class Picture:
         columns, found = mask.shape[1], []
         for outline in outlines:
             x, y, width, height = cv2.boundingRect(outline)
-            whole = x > 0 and x + width < columns and width >= _LEAST_WIDTH * columns
             solid = cv2.contourArea(outline) >= _LEAST_FILL * (width - 1) * (height - 1)
+            if stem := self._stem(mask, outline):
+                (x, y, width, height), solid = stem, True
+            whole = x > 0 and x + width < columns and width >= _LEAST_WIDTH * columns
             upright = height >= _LEAST_HEIGHT * width or y == 0
             if whole and solid and upright and (sighting := self._place(x, y, width, height)):
                 found.append(sighting)
         return sorted(found, key=lambda sighting: sighting.ahead_m)
+
+    def _stem(self, mask: Image, outline: np.ndarray) -> tuple[int, int, int, int] | None:
+        """An object before something of its own colour shows only where it stands out below it."""
+        x, y, width, height = cv2.boundingRect(outline)
+        horizon, foot = round(Lens(mask, self._config).horizon_px), y + height
+        if y > horizon or foot - horizon < _LEAST_STEM_PX:
+            return None
+        rows = horizon + (np.array([0.6, 0.8]) * (foot - horizon)).astype(int)
+        upper, lower = mask[rows, x : x + width] > 0
+        shown = np.flatnonzero(lower)
+        straight = (upper != lower).sum() <= 2 and len(shown) and len(shown) > np.ptp(shown)
+        if not straight or len(shown) > _STEM_SHARE * width:
+            return None
+        return x + int(shown[0]), horizon, len(shown), foot - horizon
 
     def matches(self, colour: Colour) -> Image:
         """255 wherever the picture has this colour, specks apart, and 0 elsewhere."""

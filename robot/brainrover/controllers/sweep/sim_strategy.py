@@ -25,8 +25,9 @@ _HOLD_S, _HOLD_DELAYS = 5.0, 2.5  # a press that gets no answer is given up afte
 _LOOK_EVERY_S, _COMMIT_S = 0.4, 0.7
 _CELL_M, _STRIDE_M, _SIGHT_M = 0.05, 0.1, 8.0
 _HEADINGS, _BERTH_M = 72, 0.05
-_AIM_RAD = 0.15  # how far off the wearer expects to be
+_AIM_RAD = 0.2  # how far off the wearer expects to be
 _PROGRESS_M_S = 0.12  # what a second of waiting for a better heading is worth
+_STRAYED_M, _TRIED_M = 0.35, 2.0
 _WORTH_M, _WALL_SOON_M, _DOUBTS = 0.25, 1.0, 2
 
 
@@ -71,7 +72,9 @@ class SweepStrategy:
         self._state = ""
         self._due_s = inf  # when the next press begins
         self._ready_s = self._look_s = self._entered_s = -inf
-        self._doubts = 0
+        self._doubts, self._best_m = 0, inf  # in this run
+        self._aim_rad = 0.0
+        self._tried: list[tuple[complex, float]] = []  # where it set off, and which way
 
     def want(self, status: Status, delay_s: float) -> str | None:
         """With no delay this is the manual baseline, whose timing is perfect."""
@@ -81,10 +84,8 @@ class SweepStrategy:
                 return "switch"
             self._due_s, self._ready_s = inf, now_s + REST_S * bool(delay_s)
         if (state := plan.state.partition(":")[0]) != self._state:
-            if self._route != self._mission.route:
-                self._route, self._floor = self._mission.route, Floor(self._mission)
-            self._state, self._entered_s, self._due_s = state, now_s, inf
-            self._look_s, self._doubts = now_s + _NOTICE_S * bool(delay_s), 0
+            self._enter(state, now_s)
+            self._look_s = now_s + _NOTICE_S * bool(delay_s)
         if self._due_s == inf and now_s >= self._look_s:
             self._look_s = now_s + _LOOK_EVERY_S
             wait_s = self._think(status, delay_s, max(0.0, self._ready_s - now_s))
@@ -92,6 +93,18 @@ class SweepStrategy:
                 slip_s = self._random.gauss(0, SPREAD_S) * bool(delay_s)
                 self._due_s = now_s + max(0.0, wait_s + slip_s)
         return None
+
+    @property
+    def _at(self) -> complex:
+        return complex(*self._world.pose[:2])
+
+    def _enter(self, state: str, now_s: float) -> None:
+        if self._route != self._mission.route:
+            self._route, self._floor, self._tried = self._mission.route, Floor(self._mission), []
+        if state == State.FORWARD:
+            self._tried.append((self._at, self._aim_rad))
+        self._state, self._entered_s, self._due_s = state, now_s, inf
+        self._doubts, self._best_m = 0, inf
 
     def _think(self, status: Status, delay_s: float, rest_s: float) -> float:
         """How long from now the next press should begin."""
@@ -106,24 +119,33 @@ class SweepStrategy:
         return inf if self._state in (State.FETCHING, State.HOLDING) else rest_s
 
     def _until_aimed_s(self, turn_rad_s: float, rest_s: float) -> float:
-        x_m, y_m, heading_rad = self._world.pose
         turns_rad = np.arange(_HEADINGS) * tau / _HEADINGS
-        headings_rad = heading_rad + np.sign(turn_rad_s) * turns_rad
-        left_m = self._floor.along(complex(x_m, y_m), headings_rad).min(axis=1)
-        off_rad = (turns_rad[:, None] - turns_rad + tau / 2) % tau - tau / 2
-        chances = np.exp(-0.5 * (off_rad / _AIM_RAD) ** 2)
+        headings_rad = self._world.pose.heading_rad + np.sign(turn_rad_s) * turns_rad
+        left_m = self._floor.along(self._at, headings_rad).min(axis=1)
+        chances = _near(turns_rad[:, None] - turns_rad)
         waits_s = turns_rad / self._sweep.turn_rad_s
         costs_m = chances @ left_m / chances.sum(axis=1) + _PROGRESS_M_S * waits_s
-        return float(waits_s[np.where(waits_s >= rest_s, costs_m, inf).argmin()])
+        for at, tried_rad in self._tried:  # it led back here, so something else is worth a try
+            costs_m += (
+                _TRIED_M * (abs(at - self._at) < _STRAYED_M) * _near(headings_rad - tried_rad)
+            )
+        best = np.where(waits_s >= rest_s, costs_m, inf).argmin()
+        self._aim_rad = float(headings_rad[best])
+        return float(waits_s[best])
 
     def _gains(self, status: Status, delay_s: float) -> bool:
-        """Whether going on is better than stopping now, or a wall will soon do the stopping."""
-        if status.motion.speed_m_s <= 0:
-            return True
-        x_m, y_m, heading_rad = self._world.pose
-        left_m = self._floor.along(complex(x_m, y_m), np.array([heading_rad]))[0]
+        """Whether going on is better than stopping now, or the robot is about to turn or stop."""
+        left_m = self._floor.along(self._at, np.array([self._world.pose.heading_rad]))[0]
+        self._best_m = min(self._best_m, left_m[0])
+        if left_m[0] > self._best_m + _STRAYED_M:
+            return False
         lead = round(delay_s * status.motion.speed_m_s / _STRIDE_M)
         free = int(np.isfinite(left_m).sum())
-        if free <= lead + _WALL_SOON_M / _STRIDE_M:
+        if status.motion.speed_m_s <= 0 or free <= lead + _WALL_SOON_M / _STRIDE_M:
             return True
         return bool(left_m[lead:].min() < max(left_m[lead] - _WORTH_M, _STRIDE_M))
+
+
+def _near(apart_rad: Floats) -> Floats:
+    """1 for the same heading, falling off as a miss becomes unlikely."""
+    return np.exp(-0.5 * (((apart_rad + tau / 2) % tau - tau / 2) / _AIM_RAD) ** 2)

@@ -6,7 +6,7 @@ from brainrover.plugins.controller import Senses
 PRESSES = ("switch", "left", "right", "feet")
 
 _QUIET = 0.1  # a decoder that gives no onset was last at rest when its evidence was this low
-_LONGEST_S = 6.0
+_LONGEST_S = 12.0
 _SLOWS_FROM, _SLOWS_OVER, _SLOWEST = 0.35, 0.45, 0.3
 
 
