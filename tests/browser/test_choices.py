@@ -40,10 +40,13 @@ def test_a_tap_on_the_picture_teaches_the_colour_there(robot, open_page, look):
     expect(page.locator("#colour")).to_have_value("taught")
     taught = load_config(robot.store.config_path).shared
     assert taught.taught_hue_deg == pytest.approx(CARDBOARD_DEG, abs=10)
+    expect(page.locator("#colour-warning")).to_contain_text("wall")
+    assert page.locator("#outlines .matching").get_attribute("d")
     look(page, "taught")
 
     page.locator("#colour").select_option("blue")
     expect(page.locator("#taught")).to_be_hidden()
+    expect(page.locator("#colour-warning")).to_be_hidden()
 
 
 def test_with_no_model_the_pages_go_by_the_electrodes(robot, open_page):

@@ -128,3 +128,10 @@ def test_real_people_reach_the_goal_by_alpha_codes(brainrover, person):
     clips = ("--model", "m.brm", "--eeg", folder / "clips.edf")
     figures = json.loads(brainrover("simulate", "rooms", *clips, "--runs", 20, "--json")[1])
     assert figures["succeeded"] >= 19 and figures["collisions"] == 0
+
+
+def test_the_marker_is_written_as_a_page_to_print(brainrover, tmp_path):
+    assert brainrover("marker")[0] == 0
+    assert (tmp_path / "home-marker.pdf").read_bytes().startswith(b"%PDF")
+    code, _, err = brainrover("marker", "--out", "missing/home.pdf")
+    assert code == 2 and "folder that exists" in err

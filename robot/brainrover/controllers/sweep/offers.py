@@ -18,7 +18,7 @@ _DECLINED_S, _DECLINED_M = 45.0, 0.5
 @dataclass(frozen=True, slots=True)
 class Offer:
     place: complex
-    box: Box
+    box: Box | None  # None while it is out of the picture
 
 
 class Offers:
@@ -43,6 +43,7 @@ class Offers:
 
     def follow(self, frame: Frame, carrying: bool) -> None:
         """The robot has halted: keep each offer's box on its object, and add any newly in view."""
+        self.waiting = [Offer(offer.place, None) for offer in self.waiting]
         for seen in self.find(frame, carrying):
             apart_m = [abs(seen.place - offer.place) for offer in self.waiting]
             nearest = apart_m.index(min(apart_m))

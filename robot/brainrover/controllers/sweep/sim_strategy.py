@@ -17,18 +17,18 @@ from brainrover.navigation.planning import Grid, Points
 from brainrover.sim.missions import Mission
 from brainrover.sim.world import BODY_RADIUS_M
 
-SPREAD_S = 0.3  # of the moment at which a press begins
+SPREAD_S = 0.35  # of the moment at which a press begins
 REST_S = 3.0  # between the end of one press and the start of the next
 
 _NOTICE_S = 0.5  # from the robot halting by itself to the wearer acting on it
 _HOLD_S, _HOLD_DELAYS = 5.0, 2.5  # a press that gets no answer is given up after the longer
-_LOOK_EVERY_S, _COMMIT_S = 0.4, 0.7
+_LOOK_EVERY_S, _COMMIT_S = 0.4, 1.2
 _CELL_M, _STRIDE_M, _SIGHT_M = 0.05, 0.1, 8.0
-_HEADINGS, _BERTH_M = 72, 0.05
+_HEADINGS, _BERTH_M, _LIKED_M = 72, 0.05, 0.45
 _AIM_RAD = 0.2  # how far off the wearer expects to be
 _PROGRESS_M_S = 0.12  # what a second of waiting for a better heading is worth
 _STRAYED_M, _TRIED_M = 0.35, 2.0
-_WORTH_M, _WALL_SOON_M, _DOUBTS = 0.25, 1.0, 2
+_WORTH_M, _WALL_SOON_M, _DOUBTS = 0.1, 1.0, 2
 
 
 class Floor:
@@ -48,7 +48,7 @@ class Floor:
         solid = np.concatenate([*outline, things])
         self._grid = grid = Grid(solid, 0.2, _CELL_M)
         self._room_m = grid.distances_m(solid) - BODY_RADIUS_M
-        costs = np.where(self._room_m < 0, 200, 1 + 6 * (0.25 - self._room_m).clip(0))
+        costs = np.where(self._room_m < 0, 200, 1 + 4 * (_LIKED_M - self._room_m).clip(0))
         self._to_go_m = next(cells for cells in grid.spread(goal, costs) if cells is not None)
 
     def along(self, at: complex, headings_rad: Floats) -> Floats:
@@ -89,7 +89,7 @@ class SweepStrategy:
         if self._due_s == inf and now_s >= self._look_s:
             self._look_s = now_s + _LOOK_EVERY_S
             wait_s = self._think(status, delay_s, max(0.0, self._ready_s - now_s))
-            if wait_s < _COMMIT_S:
+            if wait_s < (_COMMIT_S if delay_s else 1.5 * _LOOK_EVERY_S):
                 slip_s = self._random.gauss(0, SPREAD_S) * bool(delay_s)
                 self._due_s = now_s + max(0.0, wait_s + slip_s)
         return None

@@ -1,6 +1,7 @@
 """The camera in the home: its surfaces in perspective, then blur and noise."""
 
 from cmath import rect
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -40,7 +41,7 @@ class HomeCamera(SimCamera):
         picture = self._draw_floor(lens, facing)
         depths_m, shares = self._cast((decor.faces - lens) / facing)
         depth_m, columns = np.full(len(self._left), 1e6), np.arange(len(self._left))
-        for first, last in ((0, decor.wall_count), (decor.wall_count, len(depths_m))):
+        for first, last in pairwise(sorted({0, decor.wall_count, len(depths_m)})):  # walls first
             face = first + depths_m[first:last].argmin(axis=0)
             nearer = depths_m[face, columns] < depth_m
             if nearer.any():

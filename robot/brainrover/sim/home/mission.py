@@ -21,9 +21,10 @@ class FetchAtHome(Mission):
         super().__init__(rig)
         config, world = rig.config, rig.world
         if not isinstance(rig.camera, HomeCamera):  # a course that is started again has them
-            hue_deg = HUES_DEG.get(config.shared.colour, config.shared.taught_hue_deg)
-            world.course = lay_out(world.course, rig.seed, hue_deg)
-            world.restart()
+            if world.course.layout:
+                hue_deg = HUES_DEG.get(config.shared.colour, config.shared.taught_hue_deg)
+                world.course = lay_out(world.course, rig.seed, hue_deg)
+                world.restart()
             rig.camera = HomeCamera(world, rig.clock, rig.seed)
             arm = SimArm(world, config, rig.clock, rig.seed) if config.arm.enabled else None
             camera = None if config.camera.kind == "none" else rig.camera
