@@ -26,7 +26,7 @@ class SweepConfig(Section):
         True, description="Keep straight, and go round things, by what the camera shows."
     )
     offer_s: float = Field(
-        10, ge=4, le=15, description="How long an object is on offer before that counts as a no."
+        14, ge=4, le=15, description="How long an object is on offer before that counts as a no."
     )
     at_home: Literal["put_down", "hold"] = Field(
         "put_down", description="put_down or hold; a held object is put down at the next press."

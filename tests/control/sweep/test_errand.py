@@ -41,7 +41,7 @@ def test_it_takes_a_door_that_is_off_its_aim_and_drives_over_a_rug():
 
 
 def test_objects_are_offered_in_turn_and_doing_nothing_declines():
-    room = Room([can(2.6, 1.2), can(2.7, 1.9), can(2.4, 1.55, "green")])
+    room = Room([can(2.6, 1.15), can(2.7, 1.85), can(3.4, 1.5, "green")], sweep={"offer_s": 10})
     room.drive()
     columns = []
     for _ in range(2):

@@ -99,7 +99,8 @@ class SweepController:
             plan,
             state=f"{state}: {plan.state}" if plan.state else state,
             motion=self._bearings.reckoning.steer(plan.motion),
-            waiting=state not in _MOVING,
+            # Each new offer starts the wait afresh, or the robot would sleep before the third.
+            waiting=state not in _MOVING and Sound.OFFER_ERRAND not in sounds,
             expects=_expected(state),
             sounds=sounds + plan.sounds,
             by_switch=True,

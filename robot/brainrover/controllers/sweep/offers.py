@@ -10,9 +10,10 @@ from brainrover.vision.finding import Picture, Sighting
 from brainrover.vision.marker import find_marker
 
 _WITHIN_M = 1.7
+_EDGE = 0.08  # of the picture; anything nearer its side may slip out as the robot halts
 _TALLEST = 4.0  # of its width; a taller strip is part of something large
 _SAME_M, _SAME_SHARE = 0.08, 0.15  # a distance is reckoned from a few pixels
-_DECLINED_S, _DECLINED_M = 45.0, 0.5
+_DECLINED_S, _DECLINED_M = 30.0, 0.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +37,10 @@ class Offers:
         self.waiting = [
             offer
             for offer in self._seen
-            if any(self._same(offer, other) for other in before)
+            if offer.box
+            and _EDGE < offer.box[0]
+            and offer.box[2] < 1 - _EDGE
+            and any(self._same(offer, other) for other in before)
             and all(abs(offer.place - at) > _DECLINED_M for at, _ in self._declined)
         ]
         return bool(self.waiting)
