@@ -32,7 +32,8 @@ def test_it_is_the_chosen_colour_that_is_wanted_and_another_fails_the_run():
     world, mission = trial.rig.world, trial.mission
     assert max(mission.wanted.rgb) == mission.wanted.rgb[2]
     done = replace(trial.status, plan=Plan("", sounds=(Sound.DONE,)))
-    for world.carried, wrong in [(mission.wanted, 0), (world.things[1], 1)]:
+    for thing, wrong in [(mission.wanted, 0), (world.things[1], 1)]:
+        world.carried = thing
         assert mission.judge(done) is (not wrong)
         assert mission.measures()["wrong_objects"] == wrong
 

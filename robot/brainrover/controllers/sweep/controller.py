@@ -101,7 +101,7 @@ class SweepController:
             motion=self._bearings.reckoning.steer(plan.motion),
             # Each new offer starts the wait afresh, or the robot would sleep before the third.
             waiting=state not in _MOVING and Sound.OFFER_ERRAND not in sounds,
-            expects=_expected(state),
+            expects=() if state is State.FETCHING else None,  # wary, while the wearer rests
             sounds=sounds + plan.sounds,
             by_switch=True,
             marked=self._offers.waiting[0].box if state is State.OFFERING else None,
@@ -190,10 +190,3 @@ class SweepController:
         if self._machine.on(event):
             self._words = ""
         self._sounds.append(_SOUNDS.get(event) or _SOUNDS.get(self._machine.state, Sound.STOPPED))
-
-
-def _expected(state: State) -> tuple[str, ...] | None:
-    """An imagery decoder is eager for either hand in a sweep, and wary while the wearer rests."""
-    if state is State.TURNING:
-        return ("left", "right")
-    return () if state is State.FETCHING else None

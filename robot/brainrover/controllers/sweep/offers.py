@@ -38,7 +38,7 @@ class Offers:
             offer
             for offer in self._seen
             if offer.box
-            and _EDGE < offer.box[0]
+            and offer.box[0] > _EDGE
             and offer.box[2] < 1 - _EDGE
             and any(self._same(offer, other) for other in before)
             and all(abs(offer.place - at) > _DECLINED_M for at, _ in self._declined)

@@ -80,7 +80,8 @@ class SweepStrategy:
         """With no delay this is the manual baseline, whose timing is perfect."""
         now_s, plan = status.time_s, status.plan
         if now_s >= self._due_s:  # the eyes are shut, and only a sound gets through
-            if not plan.sounds and now_s - self._due_s < max(_HOLD_S, _HOLD_DELAYS * delay_s):
+            hold_s = _HOLD_DELAYS * delay_s * (1 if self._state == State.TURNING else 2)
+            if not plan.sounds and now_s - self._due_s < max(_HOLD_S, hold_s):
                 return "switch"
             self._due_s, self._ready_s = inf, now_s + REST_S * bool(delay_s)
         if (state := plan.state.partition(":")[0]) != self._state:

@@ -6,6 +6,7 @@ from brainrover.plugins.controller import Senses
 PRESSES = ("switch", "left", "right", "feet")
 
 _QUIET = 0.1  # a decoder that gives no onset was last at rest when its evidence was this low
+_RISE_S = 1.2  # imagery has filled most of a window before its evidence passes that
 _LONGEST_S = 12.0
 _SLOWS_FROM, _SLOWS_OVER, _SLOWEST = 0.35, 0.45, 0.3
 
@@ -27,7 +28,7 @@ class Switch:
         """A key or the API is heard at once, and EEG some seconds late."""
         began_s = intent.began_s
         if began_s is None and senses.by_eeg and intent.command != "switch":
-            began_s = self._quiet_s
+            began_s = (self._quiet_s or intent.time_s) - _RISE_S
         if began_s is None:
             return intent.time_s
         return max(began_s - self._lag_s, intent.time_s - _LONGEST_S)
