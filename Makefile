@@ -2,10 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 # Recipes read these from the environment, so that spaces and quotes in them stay text.
-$(foreach name,HOST DISK IMAGE BASE ROBOT LOGIN KEY WIFI COUNTRY SETTINGS,$(eval override export $(name) := $$(value $(name))))
+$(foreach name,BOARD COURSE PLAY PORT HOST DISK IMAGE BASE ROBOT LOGIN KEY WIFI COUNTRY SETTINGS,$(eval override export $(name) := $$(value $(name))))
 
 .DEFAULT_GOAL := help
-.PHONY: help demo install deploy image test lint test-deploy test-hil test-pi test-slow faults \
+.PHONY: help demo try install deploy image test lint test-deploy test-hil test-pi test-slow faults \
 	bench models docs lock system clean
 
 help:  ## List these targets
@@ -13,6 +13,10 @@ help:  ## List these targets
 
 demo: .venv/base  ## Watch a simulated wearer drive the simulated robot, in your browser
 	@$(BIN)/brainrover demo
+
+try: .venv/host  ## Drive the simulated robot with your own EEG (BOARD=cyton COURSE=maze PLAY=file.edf)
+	@$(BIN)/brainrover try $${BOARD:+--board="$$BOARD"} $${COURSE:+--course="$$COURSE"} \
+		$${PLAY:+--play="$$PLAY"} $${PORT:+--port="$$PORT"}
 
 install: .venv/host  ## Install the laptop tool as .venv/bin/brainrover
 	@echo "Installed. Run $(BIN)/brainrover, or put it on this terminal's PATH with: . $(BIN)/activate"

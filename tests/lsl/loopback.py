@@ -32,7 +32,8 @@ file = {log}
 def loopback_lsl():
     """pylsl, once liblsl has said that it took these settings. Child processes get them too.
 
-    liblsl reads its settings once, and falls back to its defaults if it cannot.
+    liblsl reads its settings once, and falls back to its defaults if it cannot. With these it sends
+    to 127.0.0.1 alone. An outlet still listens on every address: no setting changes that.
     """
     assert "pylsl" not in sys.modules, "liblsl was loaded before it was kept to loopback"
     folder = Path(tempfile.mkdtemp(prefix="lsl-"))

@@ -1,6 +1,7 @@
 """Reaching the robot through the user's own OpenSSH client, with their config, agent and hosts."""
 
 import json
+import platform
 import re
 import shlex
 import shutil
@@ -67,6 +68,11 @@ def connect(host: str) -> Iterator[Remote]:
     """All commands share one connection, so that a password or passphrase is asked for once."""
     if not re.fullmatch(r"\w[\w.@:%/\[\]+-]*", host):
         raise InputError(f"{host!r} is not a host. Give it as for ssh, such as pi@robot.local.")
+    if platform.system() == "Windows":  # its OpenSSH cannot share a connection
+        raise InputError(
+            "From Windows, the robot is reached through WSL: run this command there, as "
+            "docs/laptops.md describes. A model can also be uploaded on the console's Models page."
+        )
     if not shutil.which("ssh"):
         raise InputError("ssh is missing. Install the OpenSSH client (openssh-client on Debian).")
     # Not in TMPDIR, which on macOS is too long for the name of a socket.

@@ -22,6 +22,7 @@ _HEALTHY_WITHIN_S = 60
 def prepare() -> Reply:
     """Import all that the robot uses. As root, that also leaves the bytecode for a quick start."""
     own = [module.name for module in pkgutil.walk_packages(brainrover.__path__, "brainrover.")]
+    own.remove("brainrover.decoding.dense_runtime")  # for laptops; a Pi has LiteRT
     for name in own + [name for name in _IMPORTED_LATE if find_spec(name)]:
         import_module(name)
     for name in PARADIGMS:  # the trainers, which run in a process of their own

@@ -22,6 +22,10 @@ if TYPE_CHECKING:
     from brainrover.service.backend import Backend
 
 LOOPBACK = "127.0.0.1"
+_NO_HEADSET = (
+    "The wearer is simulated too, so no headset is used, whatever [eeg] board says. "
+    "To drive with your own EEG, run `brainrover try`."
+)
 
 
 def run(
@@ -40,8 +44,10 @@ def run(
     path = config or store.config_path
     console = read_settings(path, named=bool(config)).console
     host = LOOPBACK if sim and "host" not in console.model_fields_set else console.host
+    if sim:
+        print(_NO_HEADSET, file=sys.stderr)
     open_backend = _open_simulated if sim else _open_real
-    _serve(store, path, open_backend, host, console.port if port is None else port)
+    serve(store, path, open_backend, host, console.port if port is None else port)
 
 
 def run_demo() -> None:
@@ -60,23 +66,36 @@ def run_demo() -> None:
     def show(link: str) -> None:
         started.set()
         print("Open the link to watch. Press Ctrl+C here to end.", file=sys.stderr)
-        # With no desktop, `webbrowser` would start a text browser in this terminal.
-        if sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
-            threading.Thread(target=webbrowser.open, args=[link], daemon=True).start()
+        open_in_browser(link)
 
     with tempfile.TemporaryDirectory(prefix="brainrover-demo-") as folder:
         store = Store(Path(folder))
         update_config(store.config_path, {"driving": {"controller": starting_controller()}})
-        _serve(store, store.config_path, open_first, LOOPBACK, 0, show)
+        serve(store, store.config_path, open_first, LOOPBACK, 0, show)
 
 
-def _serve(
+def open_in_browser(link: str) -> None:
+    # With no desktop, `webbrowser` would start a text browser in this terminal.
+    if sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
+        threading.Thread(target=webbrowser.open, args=[link], daemon=True).start()
+
+
+def usual_course(config: "Config") -> str:
+    from brainrover.plugins.controller import CONTROLLERS
+
+    kind = CONTROLLERS.get(config.driving.controller)
+    return kind.courses[0] if kind and kind.courses else "rooms"
+
+
+def serve(
     store: Store,
     config_path: Path,
     open_backend: "Callable[[Config], Backend]",
     host: str,
     port: int,
     on_start: Callable[[str], None] | None = None,
+    token: str | None = None,
+    stopping: threading.Event | None = None,
 ) -> None:
     from brainrover.console.link import console_link, qr_code
     from brainrover.console.server import listen, serving
@@ -84,10 +103,10 @@ def _serve(
     from brainrover.service.pacing import run_until
     from brainrover.service.service import Service
 
-    stopping = threading.Event()
+    stopping = stopping or threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stopping.set())
-    token = store.token()
+    token = token or store.token()
     with (
         listen(host, port) as listener,
         closing(Service(store, config_path, open_backend, time.monotonic)) as service,
@@ -116,10 +135,8 @@ def _open_real(config: "Config") -> "Backend":
 
 
 def _open_simulated(config: "Config") -> "Backend":
-    from brainrover.plugins.controller import CONTROLLERS
     from brainrover.service.backend import Backend
     from brainrover.sim.live import LiveSim
 
-    kind = CONTROLLERS.get(config.driving.controller)
-    live = LiveSim(config, time.monotonic, kind.courses[0] if kind and kind.courses else "rooms")
+    live = LiveSim(config, time.monotonic, usual_course(config))
     return Backend(live.devices, live)

@@ -1,5 +1,6 @@
 """What both command lines share: loading a command, and showing warnings and errors plainly."""
 
+import io
 import logging
 import os
 import sys
@@ -30,6 +31,9 @@ def run_program(description: str, commands: Mapping[str, str]) -> None:
 
     Only that command's module is imported, so no command waits for another's libraries.
     """
+    for stream in (sys.stdout, sys.stderr):
+        if sys.platform == "win32" and isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8")  # a pipe would get the local code page
     logging.basicConfig(format="%(message)s", level=logging.WARNING)
     app = typer.Typer(
         help=description, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False

@@ -17,7 +17,7 @@ from brainrover.core.errors import InputError
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
 PAGES = Path(__file__).parent / "pages"
-_SIGN_IN = (PAGES / "sign-in.html").read_text()
+_SIGN_IN = (PAGES / "sign-in.html").read_text("utf-8")
 _COOKIE_AGE_S = 365 * 24 * 3600
 
 

@@ -7,15 +7,18 @@ from typing import Any
 from brainrover import __version__
 from brainrover.console import parts
 from brainrover.console.access import PAGES
+from brainrover.console.upload import MAX_UPLOAD_BYTES
 from brainrover.core.errors import InputError
 from brainrover.core.messages import Decision, Intent, Sound
 from brainrover.decoding.model import read_model
 from brainrover.eeg.quality import IMPEDANCE_KOHM
 from brainrover.hardware.tones import TONES
 from brainrover.loop.events import Arming, Event
+from brainrover.loop.status import PracticeStatus
 from brainrover.loop.warnings import warnings_of
 from brainrover.plugins.controller import CONTROLLERS, controller_name
 from brainrover.plugins.paradigm import PARADIGMS, paradigm_name
+from brainrover.service.practising import figures
 from brainrover.service.saving import Ended
 from brainrover.service.view import View
 from brainrover.storage.bundle import Bundle
@@ -89,6 +92,8 @@ def status(view: View) -> Json:
         "key": now.key and asdict(now.key),
         "stimulus": now.stimulus and asdict(now.stimulus),
         "calibration": now.calibration and asdict(now.calibration),
+        "practice": now.practice and _practice(now.practice),
+        "training": view.training and asdict(view.training),
         "settings": {
             "channels": config.eeg.channels,
             "mains_hz": config.eeg.mains_hz,
@@ -128,6 +133,10 @@ def options() -> Json:
                 "fewest_trials": paradigm.calibration.fewest_trials,
                 "controllers": paradigm.controllers,
                 "fixed_trials": not paradigm.calibration.needs_screen,
+                "exercises": [
+                    {"name": each.name, "title": each.title, "trials": each.trials}
+                    for each in paradigm.practice
+                ],
                 "framed": "frame" in paradigm.answers,
                 **asdict(paradigm.words),
             }
@@ -136,6 +145,7 @@ def options() -> Json:
         "controllers": list(CONTROLLERS),
         "about_controllers": {name: kind.about for name, kind in CONTROLLERS.items()},
         "cards": sorted(path.name for path in (PAGES / "cards").glob("*.js")),
+        "upload_bytes": MAX_UPLOAD_BYTES,
         "colours": COLOURS,
         "tones": TONES,
     }
@@ -193,6 +203,18 @@ def _impedance(kohm: Mapping[str, float]) -> Json:
 
 def _answer(decision: Decision) -> Json:
     return {"command": decision.command, "reason": decision.reason, "bits": decision.bits}
+
+
+def _practice(practice: PracticeStatus) -> Json:
+    attempt = practice.attempt
+    return {
+        "exercise": practice.exercise,
+        "attempt": attempt and {**asdict(attempt), "outcome": attempt.outcome},
+        "open": practice.open,
+        "evidence": dict(practice.evidence),
+        "outcomes": [each.outcome for each in practice.score.attempts],
+        **figures(practice.score),
+    }
 
 
 def _model(bundle: Bundle) -> Json:

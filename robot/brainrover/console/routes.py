@@ -9,12 +9,14 @@ from aiohttp import web
 from brainrover.console import describe
 from brainrover.console.access import PAGES, Access, Refused
 from brainrover.console.actions import ACTIONS, Caller, perform
+from brainrover.console.actions.learning import sessions
 from brainrover.console.driver_lock import DriverLock, Program
 from brainrover.console.drives import Drives
 from brainrover.console.fetching import fetching_routes
 from brainrover.console.pictures import Pictures
 from brainrover.console.sockets import MAX_MESSAGE_BYTES, Sockets
 from brainrover.console.traces import Traces
+from brainrover.console.upload import Uploads
 from brainrover.core.errors import InputError
 from brainrover.service.service import Service
 from brainrover.storage.data_folder import Kind
@@ -29,6 +31,7 @@ class Routes:
         self._service = service
         self.driver_lock = DriverLock(service)
         self._files_lock = asyncio.Lock()
+        self._uploads = Uploads()
         self._pictures = Pictures(service)
         board, config = service.backend.devices.eeg, service.view.setup.config
         self._traces = Traces(board.channels, board.rate_hz, config.eeg.mains_hz)
@@ -54,6 +57,8 @@ class Routes:
                 web.get("/api/download", self._download),
                 web.get("/api/drives", drives.listing),
                 web.get("/api/drive.mcap", drives.download),
+                web.get("/api/practice", self._practice),
+                web.route("*", "/api/upload", self._upload),
                 web.get("/api/socket", sockets.serve),
                 web.route("*", "/api/{action}", self._act),
             ]
@@ -102,6 +107,16 @@ class Routes:
             raise Refused(404, str(error)) from error
         disposition = f"attachment; filename*=UTF-8''{quote(path.name, safe='')}"
         return web.FileResponse(path, headers={"Content-Disposition": disposition})
+
+    async def _practice(self, request: web.Request) -> web.Response:
+        return web.json_response(await sessions(self._service, request.query.get("wearer")))
+
+    async def _upload(self, request: web.Request) -> web.Response:
+        if request.method != "POST":
+            raise web.HTTPMethodNotAllowed(request.method, ["POST"])
+        caller = Caller(_client(request), self._service, self.driver_lock, self._files_lock)
+        await self._uploads.take(request, caller)
+        return await self._status(request)
 
     async def _act(self, request: web.Request) -> web.Response:
         name = request.match_info["action"]

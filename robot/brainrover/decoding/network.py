@@ -12,7 +12,11 @@ import numpy as np
 from brainrover.core.errors import BrainroverError
 from brainrover.core.messages import Floats
 
-_RUNTIMES = ("ai_edge_litert.interpreter", "tflite_runtime.interpreter")
+_RUNTIMES = (
+    "ai_edge_litert.interpreter",
+    "tflite_runtime.interpreter",
+    "brainrover.decoding.dense_runtime",
+)
 _MOST_VALUES = 8_000_000  # in all of its tensors; an EEGNet has well under a million
 _TIMINGS = 3
 _HOPELESS_S = 1.0

@@ -73,6 +73,7 @@ class LiveSource:
             )
         self.channels = tuple(channels)
         self.rate_hz = board.rate_hz
+        self.sought: str = getattr(board, "sought", "")  # what it looks for, if it says
         self._board = board
         self._clock = clock
         self._assembler = Assembler(len(channels), board.rate_hz)

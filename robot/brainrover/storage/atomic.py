@@ -2,11 +2,14 @@
 
 import os
 import secrets
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from brainrover.core.errors import InputError
+
+_RETRIES_S = (0.01, 0.05, 0.2)
 
 
 @contextmanager
@@ -18,7 +21,7 @@ def replacing(path: Path, mode: int = 0o666) -> Iterator[Path]:
         try:
             yield scratch
             _flush(scratch)
-            scratch.replace(path)
+            _replace(scratch, path)
         finally:
             scratch.unlink(missing_ok=True)
         if os.name == "posix":
@@ -33,6 +36,16 @@ def replacing(path: Path, mode: int = 0o666) -> Iterator[Path]:
 def write_atomic(path: Path, data: bytes, mode: int = 0o666) -> None:
     with replacing(path, mode) as scratch:
         scratch.write_bytes(data)
+
+
+def _replace(scratch: Path, path: Path) -> None:
+    """Windows refuses for as long as a reader, or a virus scanner, has either file open."""
+    for wait_s in _RETRIES_S:
+        with suppress(PermissionError):
+            scratch.replace(path)
+            return
+        time.sleep(wait_s)
+    scratch.replace(path)
 
 
 def _flush(path: Path) -> None:

@@ -70,6 +70,7 @@ def test_tflite_runtime_stands_in_for_litert_and_neither_is_a_plain_error(shippe
     monkeypatch.setitem(sys.modules, "tflite_runtime.interpreter", interpreter)
     assert Network(shipped.tflite)(np.ones(17)).tolist() == expected.tolist()
     monkeypatch.setitem(sys.modules, "tflite_runtime.interpreter", None)
+    monkeypatch.setitem(sys.modules, "brainrover.decoding.dense_runtime", None)
     with pytest.raises(BrainroverError, match="pip install ai-edge-litert"):
         Network(shipped.tflite)
 

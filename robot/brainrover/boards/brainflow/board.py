@@ -1,17 +1,16 @@
 """Any BrainFlow board as a Board. BrainFlow runs in a child process, which can be killed."""
 
+import io
 import json
 import logging
-import os
-import select
+import queue
 import subprocess
 import sys
 import threading
 import time
-from collections import deque
 from contextlib import ExitStack, closing, suppress
 from itertools import pairwise
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -55,23 +54,30 @@ class _Child:
         )
         assert self._process.stdin and self._process.stdout
         self._input, self._output = self._process.stdin, self._process.stdout
-        self._partial = b""
-        self._lines: deque[bytes] = deque()
+        self._lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        threading.Thread(target=self._listen, name="brainflow", daemon=True).start()
+
+    def _listen(self) -> None:
+        """On a thread, since Windows cannot wait on a pipe with a time-out."""
+        with io.BufferedReader(cast(io.RawIOBase, self._output)) as output:
+            for line in output:
+                self._lines.put(line)
+        self._lines.put(b"")
 
     def tell(self, line: str) -> None:
-        with suppress(BrokenPipeError):  # the next `hear` says why
+        with suppress(OSError):  # the next `hear` says why
             self._input.write(f"{line}\n".encode())
 
     def hear(self) -> dict[str, Any] | None:
         """The next message, after waiting up to POLL_S for one."""
-        if not self._lines and select.select([self._output], [], [], POLL_S)[0]:
-            data = os.read(self._output.fileno(), 1 << 16)
-            if not data:
-                raise InputError("BrainFlow crashed. If it does so again, replug the board.")
-            *lines, self._partial = (self._partial + data).split(b"\n")
-            self._lines.extend(lines)
-        message = json.loads(self._lines.popleft()) if self._lines else None
-        if message and "error" in message:
+        try:
+            line = self._lines.get(timeout=POLL_S)
+        except queue.Empty:
+            return None
+        if not line.endswith(b"\n"):
+            raise InputError("BrainFlow crashed. If it does so again, replug the board.")
+        message = json.loads(line)
+        if "error" in message:
             raise InputError(message["error"])
         return message
 
@@ -91,7 +97,6 @@ class _Child:
         self._process.kill()
         with suppress(subprocess.TimeoutExpired):  # it may be stuck in a USB driver
             self._process.wait(_EXIT_S)
-        self._output.close()
 
 
 class BrainFlowBoard:

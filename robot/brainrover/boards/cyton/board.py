@@ -28,6 +28,7 @@ class Cyton:
     rate_hz = packets.PACKETS_HZ
     inputs = packets.INPUTS
     has_impedance = False
+    sought = "a Cyton, through its USB dongle"
 
     def __init__(self, config: EegConfig, clock: Clock) -> None:
         self._config, self._clock = config, clock

@@ -1,7 +1,8 @@
 """The Cyton's stream, as OpenBCI's "Cyton Data Format" describes it.
 
 A packet is 0xA0, a counter, eight 24-bit samples, six other bytes, and a byte from 0xC0 to 0xCF.
-With a Daisy, odd packets hold inputs 1 to 8, and the even ones after them inputs 9 to 16.
+With a Daisy, even packets hold inputs 9 to 16, and odd ones inputs 1 to 8, taken 4 ms apart. Each
+even one is paired with the next, as BrainFlow does, so that models suit both drivers.
 """
 
 import numpy as np
@@ -44,7 +45,7 @@ class Framer:
 class PacketDecoder:
     def __init__(self, daisy: bool) -> None:
         self._framer, self._daisy = Framer(), daisy
-        self._half: bytes | None = None  # with a Daisy: the packet of inputs 1 to 8
+        self._half: bytes | None = None  # with a Daisy: the packet of inputs 9 to 16
         self._counter: int | None = None  # of the last whole sample
 
     def decode(self, data: bytes, arrival_s: float) -> list[Batch]:
@@ -63,10 +64,12 @@ class PacketDecoder:
     def _sample(self, packet: bytes) -> list[int] | None:
         if not self._daisy:
             return _counts(packet)
-        half, self._half = self._half, packet if packet[1] % 2 else None
+        half, self._half = self._half, None if packet[1] % 2 else packet
         if half is None or packet[1] != (half[1] + 1) % 256:
             return None
-        return _counts(half) + _counts(packet)
+        if self._counter is None and half[1] == 0:
+            return None  # a stream's first packet is invalid
+        return _counts(packet) + _counts(half)
 
 
 def _framed(data: bytes, at: int) -> bool:

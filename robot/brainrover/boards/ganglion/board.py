@@ -50,6 +50,9 @@ class Ganglion:
     def __init__(self, config: EegConfig, clock: Clock) -> None:
         self._config = config
         self._clock = clock
+        dongle, bluetooth = "its BLED112 dongle", "this computer's Bluetooth"
+        radios = {"dongle": dongle, "bluetooth": bluetooth, "auto": f"{dongle} or {bluetooth}"}
+        self.sought = f"a Ganglion, through {radios[config.radio]}"
         self._address = config.address  # once there is one, no other board is ever taken
         self._seen: dict[str, Advert] = {}
 

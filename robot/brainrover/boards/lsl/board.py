@@ -44,6 +44,7 @@ class LslBoard:
     def __init__(self, config: EegConfig, clock: Clock) -> None:
         self.inputs = len(config.channels)  # checked against the stream, once there is one
         self._config, self._clock, self._lsl = config, clock, load_pylsl()
+        self.sought = f"the LSL stream {config.stream}" if config.stream else "an LSL stream of EEG"
         self._taken: Stream | None = None
         self._seen: set[Stream] = set()
 

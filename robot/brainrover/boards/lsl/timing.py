@@ -51,7 +51,7 @@ class Timing:
 
     def _check_lateness(self, age_s: float, now_s: float) -> None:
         self._late_since_s = min(self._late_since_s, now_s) if age_s > _LATE_S else inf
-        if now_s - self._late_since_s > _LATE_FOR_S:
+        if max(age_s, now_s - self._late_since_s) > _LATE_FOR_S:
             raise InputError(
                 f"The stream's samples are {age_s:.1f} s old when they arrive, which is too late "
                 "to drive by. Check the network, and restart the program that sends them."

@@ -57,7 +57,7 @@ class Activate(Action):
         wearer = service.store.spelling(self.wearer)
         if self.model is not None:
             bundle = load_model(service.store.find("models", wearer, self.model))
-            channels = service.view.setup.config.eeg.channels
+            channels = service.backend.devices.eeg.channels
             find_channels(bundle.channels, channels, "The board (see Set-up)")
         service.store.activate(Active(wearer, self.model))
 

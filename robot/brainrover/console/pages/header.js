@@ -31,10 +31,10 @@ function show([state, title, reason]) {
   setText($("stop-key"), hasKeyboard() ? "space bar" : "");
 }
 
-function standing({ armed, fault, reason, blocked, readiness, eeg, calibration, driver, sleep }) {
+function standing({ armed, fault, reason, blocked, readiness, eeg, calibration, practice, driver, sleep }) {
   const who = driver === "another" ? "Someone else is driving." : "";
-  if (calibration?.paused) return ["resting", "❚❚ Calibration paused", who];
-  if (calibration) return ["armed", "● Calibrating", who];
+  if (calibration?.paused) return ["resting", practice ? "❚❚ Practice paused" : "❚❚ Calibration paused", who];
+  if (calibration) return ["armed", practice ? "● Practising" : "● Calibrating", who];
   if (armed && sleep?.state === "asleep") return ["resting", "Armed, but asleep", `${reason || sleep.why} ${who}`];
   if (armed && sleep?.state === "waking") return ["resting", "Armed, and waking", `${reason} ${who}`];
   if (armed && (reason || blocked)) return ["armed", "▶ Armed, but held", `${reason || blocked} ${who}`];

@@ -78,7 +78,8 @@ function recordingItem(recording) {
     const why = element("p", { className: "poor" }, "⚠ Not saved yet. Download it before the robot is switched off.");
     return element("li", {}, element("h3", {}, recording.name), owner(recording), why, row(download(recording)));
   }
-  return element("li", {}, element("h3", {}, recording.name), owner(recording), row(download(recording), ...tidying("recording", recording)));
+  const train = button("Train", recording.name, () => change("train", { wearer: recording.wearer, recording: recording.name }));
+  return element("li", {}, element("h3", {}, recording.name), owner(recording), row(train, download(recording), ...tidying("recording", recording)));
 }
 
 function wearerItem({ wearer, active, stored }) {

@@ -23,7 +23,7 @@ function showView() {
 
 function firstView({ armed, calibration, simulation }) {
   if (calibration) return "calibrate";
-  return armed || simulation ? "drive" : "setup";
+  return armed || simulation?.wearer ? "drive" : "setup";
 }
 
 function measure() {

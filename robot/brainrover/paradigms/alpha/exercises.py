@@ -21,10 +21,19 @@ def _code(cue: str, random: Random) -> Steps:
     )
 
 
+def _closure(cue: str, random: Random) -> Steps:
+    """As in a calibration, so the eyes must stay closed after the sound of a hit."""
+    return (
+        Step(5.0, "Keep your eyes open", "open", Sound.OPEN_EYES),
+        Step(5.0, "Close your eyes, past the sound of a hit", "closed", Sound.CLOSE_EYES),
+    )
+
+
 EXERCISES = (
     Exercise(
         "closures",
         "Close your eyes when told",
+        CalibrationPlan(_closure, ("open and closed",), 5, needs_screen=False),
         trials=5,
         commands={"closed": SWITCH, "open": None},
         tip="Close your eyes gently as soon as the tone sounds, and think of nothing much.",

@@ -18,7 +18,7 @@ TASKS = {
 
 
 _TIP = (
-    "Imagine how the squeeze feels, not how it looks. Squeeze again and again until the bar fills, "
+    "Imagine how the squeeze feels, not how it looks. Squeeze again and again until the cue ends, "
     "and keep the other hand limp."
 )
 
