@@ -35,5 +35,5 @@ def test_a_key_is_chosen_by_pressing_it_and_then_drives(remote, staged, open_pag
     staged.eventually(lambda: staged.status["motion"]["turn_rad_s"])
     look(page, "key-driving")
     remote.vanish()
-    state_is(page, "Fault")
+    state_is(page, "fault")
     expect(page.get_by_text(f"The key {NAME} is not connected.").first).to_be_visible()
