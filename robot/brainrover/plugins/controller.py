@@ -95,11 +95,17 @@ def find_controller(name: str) -> ControllerKind:
     return CONTROLLERS.find(name, where=" (driving.controller)")
 
 
+def sonars_lacking(name: str, config: Config) -> str:
+    """Why this robot cannot use that controller; empty if it can."""
+    if not (config.sonars.absent and name in CONTROLLERS and CONTROLLERS[name].needs_side_sonars):
+        return ""
+    return (
+        f"{config.sonars.lack}, and the {name} controller needs one at each side. "
+        "Fit them, or choose another driving.controller."
+    )
+
+
 def create_controller(name: str, config: Config, paradigm: str) -> Controller:
-    kind = find_controller(name)
-    if kind.needs_side_sonars and config.sonars.absent:
-        raise InputError(
-            f"{config.sonars.lack}, and the {name} controller needs one at each side. "
-            "Fit them, or choose another driving.controller."
-        )
-    return kind.create(config, paradigm)
+    if lack := sonars_lacking(name, config):
+        raise InputError(lack)
+    return find_controller(name).create(config, paradigm)

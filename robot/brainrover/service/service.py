@@ -18,7 +18,7 @@ from brainrover.loop.events import Event, Listener
 from brainrover.loop.practice import Practised
 from brainrover.loop.requests import Request, SteerCalibration, Stop
 from brainrover.loop.status import Status
-from brainrover.plugins.controller import starting_controller
+from brainrover.plugins.controller import sonars_lacking, starting_controller
 from brainrover.robot import Robot
 from brainrover.runlog.writer import RunLog
 from brainrover.service.backend import Backend
@@ -163,6 +163,10 @@ class Service:
     def _start(self, setup: Setup) -> None:
         """A model that does not suit the board or controller leaves the robot up, with none."""
         config = self.backend.simulation.config if self.backend.simulation else setup.config
+        if lack := sonars_lacking(config.driving.controller, config):
+            driving = config.driving.model_copy(update={"controller": "auto"})
+            config = config.model_copy(update={"driving": driving})
+            setup = replace(setup, config=config, trouble=f"{lack} Until then it is auto.")
         if config.outlet != self._outlet.config:
             self._outlet.close()
             self._outlet = Outlet(config.outlet, self.clock)
