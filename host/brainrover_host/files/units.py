@@ -19,7 +19,7 @@ _log = logging.getLogger(__name__)
 
 def with_unit_checked(recording: Recording, stated_uv: float | None) -> Recording:
     """Corrected if only one unit is possible, and otherwise with the doubt noted. Both warn."""
-    seconds = _some_seconds(recording)
+    seconds = _some_seconds(recording).clip(-1e100, 1e100)  # a damaged header can give any size
     spreads = seconds.std(axis=2)
     live = spreads > 1e-9 * np.abs(seconds[:, :, 0])
     if not live.any():

@@ -44,6 +44,7 @@ _GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
+_PLAIN_CLOCK = re.compile(r" ?(\d\d):(\d\d):(\d\d\.\d+)")
 _CLOCK = re.compile(
     r"((?:(\d{4})-(\d\d)-(\d\d)|[\d./-]{6,10}"
     r"|(?:\d\d?[ -][A-Za-z]{3,9}|[A-Za-z]{3,9} \d\d?,?)[ -]\d{2,4}),?[ T_]+)?"
@@ -141,6 +142,8 @@ def is_clock(cell: str) -> bool:
 
 def clock_seconds(cell: str) -> float:
     """`09:45:46.013`, perhaps after a date. Only an ISO date counts, as others are ambiguous."""
+    if plain := _PLAIN_CLOCK.fullmatch(cell):  # nearly every cell, and quick
+        return (int(plain[1]) * 60 + int(plain[2])) * 60 + float(plain[3])
     match = _CLOCK.fullmatch(cell.strip())
     if not match:
         raise ValueError(f"{cell!r} is not a time")

@@ -79,7 +79,7 @@ def read_event_table(path: Path, label_column: str | None) -> EventTable:
                 f"{path} is not a file within the limit of {MAX_BYTES >> 20} MB for a table of "
                 "events. Give the recording first, and its events with --events-file."
             )
-        lines = [line for _, line in read_lines(source, warn=True)]
+        lines = _lines(source)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
     dialect, header, rows = _rows(source, lines)
@@ -136,6 +136,13 @@ def read_event_table(path: Path, label_column: str | None) -> EventTable:
         [each for each, wanted in zip(labels, kept, strict=True) if wanted],
         chosen is not None,
     )
+
+
+def _lines(source: Source) -> list[str]:
+    try:
+        return [line for _, line in read_lines(source, warn=True)]
+    except InputError as error:  # which speaks of recordings
+        raise InputError(f"{source} is not a table of events. Save them as CSV.") from error
 
 
 def _rows(source: Source, lines: Sequence[str]) -> tuple[Dialect, list[str], list[list[str]]]:
