@@ -51,7 +51,8 @@ def test_the_wearer_has_a_spread_in_its_timing_and_is_blind_while_it_presses():
     assert pstdev(began_s) >= 0.3
     unheard = replace(turning, time_s=time_s + 1, plan=Plan("stopped"))
     assert strategy.want(unheard, 2.5) == "switch"
-    assert not strategy.want(replace(unheard, plan=Plan("stopped", sounds=(Sound.STOPPED,))), 2.5)
+    trial.rig.sounds.play(Sound.STOPPED)
+    assert not strategy.want(unheard, 2.5)
 
 
 @pytest.mark.slow

@@ -124,6 +124,8 @@ class Driving:
             self._closures.answered(command if self.sleep.awake else None, now_s)
             if command is None and self.cues.on_request:
                 self._tell(Sound.REJECTED)
+        elif self.takes_switch and decision.began_t is not None and not command:
+            self._tell(Sound.REJECTED)  # it was withheld, and the wearer's eyes are still shut
         if self.sleep.hear(decision, now_s):
             self._obey(command, now_s, decision.began_s(now_s))
 

@@ -14,11 +14,12 @@ from brainrover.navigation.surroundings import Surroundings
 
 _OFFSETS_RAD = np.radians(np.arange(-75, 76, 3))
 _AHEAD_M = 1.5
-_BERTHS_M = (0.06, 0.14, 0.24)  # the least that it needs, and what it likes
+_BERTHS_M = (0.06, 0.14, 0.24)  # the first is the least that it needs
 _OFF_AIM_M_RAD, _CHANGE_M_RAD = 0.1, 0.06
 _STOP_M, _BRAKE_S, _CRAWL_M_S = 0.14, 1.2, 0.08
 _PIVOT_RAD = 0.7
-_CLOSE_M, _CLOSE_M_S = 0.3, 0.3  # with anything this near its way, it goes no faster
+_LIKED_M = 0.35  # it edges away from anything nearer
+_CLOSE_M, _CLOSE_M_S = 0.24, 0.3  # with anything this near its way, it goes no faster
 _REFUSED_S, _REFUSALS, _SAME_PLACE_M = 0.6, 4, 0.3
 
 
@@ -37,6 +38,7 @@ class Dodger:
         free_m = np.array([around.free_m(headings_rad, berth_m, _AHEAD_M) for berth_m in _BERTHS_M])
         worth_m = free_m.mean(axis=0) * np.cos(_OFFSETS_RAD) - _OFF_AIM_M_RAD * abs(_OFFSETS_RAD)
         worth_m -= _CHANGE_M_RAD * abs(headings_rad - self._course_rad)
+        worth_m += around.gaps_m(headings_rad, _AHEAD_M / 3, _LIKED_M)
         passable = free_m[0] > _STOP_M
         self.blocked |= not passable.any()
         self._course_rad = float(headings_rad[np.where(passable, worth_m, -inf).argmax()])

@@ -104,3 +104,10 @@ class Surroundings:
         in_way = (inside_m2 > 0) & (seen.real > self._radius_m / 3)
         to_go_m = np.where(in_way, seen.real - np.sqrt(abs(inside_m2)), most_m)
         return to_go_m.min(axis=1, initial=most_m).clip(0)
+
+    def gaps_m(self, headings_rad: Floats, ahead_m: float, most_m: float) -> Floats:
+        """The room round the body, if it went this far along each heading."""
+        points, reach_m = self.points - self._at, self._radius_m + most_m
+        near = points[abs(points) < ahead_m + reach_m]
+        apart_m = abs(near - ahead_m * np.exp(1j * headings_rad)[:, None])
+        return apart_m.min(axis=1, initial=reach_m) - self._radius_m

@@ -115,9 +115,11 @@ class SimButton:
 class SimSounds:
     def __init__(self) -> None:
         self.played: deque[Sound] = deque(maxlen=1000)
+        self.count = 0
 
     def play(self, sound: Sound) -> None:
         self.played.append(sound)
+        self.count += 1
 
     def close(self) -> None:
         self.played.clear()

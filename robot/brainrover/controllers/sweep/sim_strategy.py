@@ -20,8 +20,9 @@ from brainrover.sim.world import BODY_RADIUS_M
 SPREAD_S = 0.35  # of the moment at which a press begins
 REST_S = 3.0  # between the end of one press and the start of the next
 
+_REST_AFTER_NOTHING_S = 5.0  # the switch needs longer to see the eyes open after a long closure
 _NOTICE_S = 0.5  # from the robot halting by itself to the wearer acting on it
-_HOLD_S, _HOLD_DELAYS = 5.0, 2.5  # a press that gets no answer is given up after the longer
+_HOLD_S, _HOLD_DELAYS = 6.0, 3.0  # a press that gets no answer is given up after the longer
 _LOOK_EVERY_S, _COMMIT_S = 0.4, 1.2
 _CELL_M, _STRIDE_M, _SIGHT_M = 0.05, 0.1, 8.0
 _HEADINGS, _BERTH_M, _LIKED_M = 72, 0.05, 0.45
@@ -69,7 +70,7 @@ class SweepStrategy:
         self._sweep = mission.rig.config.sweep
         self._random = Random(f"timing {mission.rig.seed}")
         self._route, self._floor = mission.route, Floor(mission)
-        self._state = ""
+        self._state, self._sounds = "", 0
         self._due_s = inf  # when the next press begins
         self._ready_s = self._look_s = self._entered_s = -inf
         self._doubts, self._best_m = 0, inf  # in this run
@@ -78,12 +79,13 @@ class SweepStrategy:
 
     def want(self, status: Status, delay_s: float) -> str | None:
         """With no delay this is the manual baseline, whose timing is perfect."""
-        now_s, plan = status.time_s, status.plan
+        now_s, plan, sounds = status.time_s, status.plan, self._mission.rig.sounds
+        heard, self._sounds = sounds.count > self._sounds, sounds.count
         if now_s >= self._due_s:  # the eyes are shut, and only a sound gets through
-            hold_s = _HOLD_DELAYS * delay_s * (1 if self._state == State.TURNING else 2)
-            if not plan.sounds and now_s - self._due_s < max(_HOLD_S, hold_s):
+            if not heard and now_s - self._due_s < max(_HOLD_S, _HOLD_DELAYS * delay_s):
                 return "switch"
-            self._due_s, self._ready_s = inf, now_s + REST_S * bool(delay_s)
+            rest_s = REST_S if heard else _REST_AFTER_NOTHING_S
+            self._due_s, self._ready_s = inf, now_s + rest_s * bool(delay_s)
         if (state := plan.state.partition(":")[0]) != self._state:
             self._enter(state, now_s)
             self._look_s = now_s + _NOTICE_S * bool(delay_s)

@@ -8,7 +8,7 @@ from brainrover.paradigms.alpha.codes import CODES, SWITCH
 from brainrover.sim.behaviour import IDLE, Act, Behaviour
 
 _CLOSURE_S, _REOPEN_S = 4.0, 3.0
-_LONGEST_CALL_S = 8.0
+_LONGEST_CALL_S, _BETWEEN_CALLS_S = 8.0, 5.0  # the switch is slow to reset after a long closure
 _AFTER_FRAME_S = 1.0  # longer still, or the closure might take the command back
 _THINK_S, _AWAIT_OFFER_S = 0.5, 1.5
 
@@ -37,7 +37,7 @@ class AlphaBehaviour(Behaviour):
             return self.express(sleep.cue, status)
         closed = sleep.cue == "closed"
         if sleep.state == "asleep" and self._closed_s is None:
-            closed = not sleep.wait_s and now_s - self._opened_s >= _REOPEN_S
+            closed = not sleep.wait_s and now_s - self._opened_s >= _BETWEEN_CALLS_S
         elif sleep.state == "asleep" and self._closed_s is not None:
             closed = now_s - self._closed_s < _LONGEST_CALL_S
         if closed != (self._closed_s is not None):
