@@ -27,17 +27,17 @@ def _draw(rng: np.random.Generator, count: int, number: int) -> Schedules:
 
 
 def _closure(decision: Decision) -> float | None:
-    return None if decision.level is None else min(1.4, max(-0.3, decision.level))
+    return None if decision.level is None else min(1.1, max(-0.1, decision.level))
 
 
 EYES = Rhythm(
     cues=("closed", "open"),
     level=_closure,
     draw=_draw,
-    lags_s=(0.9, 1.2, 1.5),
+    lags_s=(0.95, 1.15, 1.35),
     shares=(0.8, 0.86, 0.9, 0.93, 0.95, 0.97, 0.99, 1.0),
-    fits={0: (0.75, 0.0), 1: (0.68, 0.15), 2: (0.6, 0.2), 3: (0.54, 0.25), 4: (0.48, 0.3)},
-    least_swing=0.3,
+    fits={0: (0.72, 0.0), 1: (0.66, 0.15), 2: (0.58, 0.2), 3: (0.52, 0.25), 4: (0.46, 0.3)},
+    least_swing=0.25,
 )
 # One round is too short to single a wearer out at long odds, so such a try saves its chance.
 EYES_AT_LONG_ODDS = replace(EYES, shares=(0.0, 0.3, 0.55, 0.7, 0.8, 0.9, 0.95, 1.0))
