@@ -88,11 +88,10 @@ def test_only_a_wearer_who_sees_the_cues_can_answer_them(commands):
 @pytest.mark.parametrize("pause_s", [0, 60, 301, 1000, 7200])
 def test_the_tries_of_ten_hours_take_under_one_pass_of_chance_between_them(pause_s):
     allowance, now_s, spent = Allowance(), 0.0, []
-    first = allowance.offer(now_s)
     while now_s < 36_000:
         spent.append(allowance.offer(now_s))
         allowance.spend(spent[-1], now_s)
         allowance.fail(now_s)
         now_s += allowance.wait_s(now_s) + pause_s
-    assert sum(spent) / (1 - 2 * first) < 1  # each pass fills the allowance again
+    assert sum(spent) / (1 - 0.25) < 1  # each pass puts at most 0.25 back
     assert min(spent) * 3000 > 2  # and a wearer still has schedules to pass with

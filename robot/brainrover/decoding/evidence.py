@@ -16,7 +16,7 @@ _MAX_LOG_ODDS = 4.0  # so that one wild window cannot give a command by itself
 # on. Evidence is kept for longer, or a weak wearer could never reach it.
 _WARY_FROM, _WARY_TO, _WARY_GROWS_S, _WARY_MEMORY_S = 1.5, 3.0, 90.0, 60.0
 # The least such factor for the first command after arming, when the day's rest is least known.
-_GUARDED = 2.25
+_GUARDED = 2.5
 _STIRRING = 0.3  # evidence that rest seldom reaches under a wary threshold
 _HEAD_START = 1.0  # that an expected command has on rest, in log-odds
 # The lead that it needs over a rival that is expected too, or is not, in log-odds times seconds.

@@ -27,7 +27,7 @@ class Cues:
     on_request = False  # the wearer starts each cue
     checks_head = False  # at any doubt about whose head it is, the waking cues must be passed
     command_within_s = 12.0  # of a waking cue that names it
-    call_is_first_cue = False  # a wearer who calls for the cues is already doing the first
+    cue_of_call: str | None = None  # that a wearer who calls for the cues is already following
 
     def __init__(self, stream: Stream, tell: Listener, random: Random) -> None:
         self._stream, self._tell, self._random = stream, tell, random

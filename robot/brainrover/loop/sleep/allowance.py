@@ -1,13 +1,13 @@
 """How often waking may be tried, and how much chance each try may take.
 
-Every try spends its chance from one allowance, which holds 0.2 and refills by 0.5 in 10 hours. A
-pass fills it again, so chance passes at most (0.2 + 0.5) / (1 - 0.2) = 0.875 times in 10 hours.
+Every try spends its chance from one allowance, which holds 0.25 and refills by 0.4 in 10 hours. A
+pass fills it again, so chance passes at most (0.25 + 0.4) / (1 - 0.25) = 0.87 times in 10 hours.
 """
 
 from math import inf
 
-_FULL, _REFILL_A_SECOND = 0.2, 0.5 / 36_000
-_SHARES = (0.5, 0.2, 0.12, 0.08)  # of what is left: for the first try, the second, and so on
+_FULL, _REFILL_A_SECOND = 0.25, 0.4 / 36_000
+_SHARES = (0.6, 0.2, 0.12, 0.08)  # of what is left: for the first try, the second, and so on
 _WAITS_S = (1.0, 4.0, 10.0, 20.0, 40.0, 80.0, 120.0)  # after one failed try, two, and so on
 _FORGIVEN_S = 300.0  # with no try for so long, the failures are forgotten
 

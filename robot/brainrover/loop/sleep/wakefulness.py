@@ -197,8 +197,8 @@ class Wakefulness:
             start_s = now_s if by_wearer else now_s + _GETTING_READY_S
             self._challenge = self._cues.challenge(self._allowance.offer(now_s), start_s)
             self._allowance.spend(self._challenge.chance, now_s)
-            if by_wearer and self._cues.call_is_first_cue:
-                self._cue = self._challenge.cue
+            if by_wearer and self._cues.cue_of_call:
+                self._cue = self._cues.cue_of_call
             elif not self._challenge.cue:
                 self._tell(Sound.GET_READY)
 

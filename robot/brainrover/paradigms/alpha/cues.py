@@ -18,7 +18,7 @@ class FrameCues(Cues):
     """Four bits, each announced by a tone."""
 
     on_request = True
-    call_is_first_cue = True
+    cue_of_call = "closed"
     command_within_s = _READING_S + FRAME_S + ANSWER_WITHIN_S
     _onset_s = 0.0
     _tones_played = 0

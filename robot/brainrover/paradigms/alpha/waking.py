@@ -8,16 +8,15 @@ from brainrover.core.messages import Decision
 from brainrover.loop.challenges import STEP_S, Rhythm, Schedules
 
 _SHORTEST_S = 1.25  # of a closure or an opening: real alpha needs about a second to build up
-_FIRST_S = 0.25
 _LAST_OPEN_S = 1.75  # each round ends with open eyes, for long enough to see that they are
-_FIRST_ROUND_S, _ROUND_S = 7.0, 5.5
+_FIRST_ROUND_S, _ROUND_S = 6.75, 5.5
 
 
 def _draw(rng: np.random.Generator, count: int, number: int) -> Schedules:
     """The call was a closure, so the first round is open, close, open. The rest are close, open."""
     tones = 2 if number else 3
     steps = round((_ROUND_S if number else _FIRST_ROUND_S) / STEP_S)
-    earliest = np.round((_FIRST_S * (not number) + _SHORTEST_S * np.arange(tones)) / STEP_S)
+    earliest = np.round(_SHORTEST_S * np.arange(tones) / STEP_S)
     spare = int(steps - _LAST_OPEN_S / STEP_S - earliest[-1])
     # Each way of sharing out the spare steps is as likely as any other.
     slots = np.sort(rng.random((count, spare + tones)).argsort(axis=1)[:, :tones], axis=1)
@@ -35,8 +34,8 @@ EYES = Rhythm(
     level=_closure,
     draw=_draw,
     lags_s=(0.95, 1.15, 1.35),
-    shares=(0.8, 0.86, 0.9, 0.93, 0.95, 0.97, 0.99, 1.0),
-    fits={0: (0.72, 0.0), 1: (0.66, 0.15), 2: (0.58, 0.2), 3: (0.52, 0.25), 4: (0.46, 0.3)},
+    shares=(0.88, 0.92, 0.94, 0.96, 0.97, 0.98, 0.99, 1.0),
+    fits={0: (0.73, 0.0), 1: (0.66, 0.15), 2: (0.58, 0.2), 3: (0.52, 0.25), 4: (0.46, 0.3)},
     least_swing=0.25,
 )
 # One round is too short to single a wearer out at long odds, so such a try saves its chance.
