@@ -14,6 +14,7 @@ from brainrover.vision.lens import reduced
 
 _LOOK_EVERY_S, _STALE_S = 0.19, 0.5
 _TRAIL_STEP_M, _TRAIL_POINTS = 0.1, 2000
+_DARK_LEVEL = 15  # of 255
 _JUMP_M = 0.3  # in one tick: it was driven by hand meanwhile
 
 
@@ -42,7 +43,7 @@ class Bearings:
             if len(self.trail) > _TRAIL_POINTS:
                 del self.trail[1::2]
         self.frame = self._look(senses) if looking else None
-        if self.frame and self._steers:
+        if self.frame and self._steers and self.frame.bgr[::16, ::16].mean() > _DARK_LEVEL:
             small = Frame(reduced(self.frame.bgr), self.frame.time_s)
             scan = scan_floor(small.bgr, self._config)
             reckoning.see(small, scan, carrying)

@@ -97,6 +97,10 @@ def test_when_lost_it_says_so_and_the_wearer_may_drive():
     assert "cannot find the marker" in room.state and room.rig.sounds.played[-1] is Sound.LOST
     room.say("switch")
     assert room.state == "turning" and room.world.carried and not room.world.collisions
+    room.world.carried, room.world.pose = None, room.world.course.start_pose
+    room.world.add_thing(can(0.6, 0.4))
+    room.stand()
+    assert "fetch the red object" in room.state
 
 
 def test_the_wearer_can_take_it_back_and_is_then_offered_the_way_home():

@@ -142,7 +142,9 @@ class SweepController:
                 errand.release()
             case State.PAUSED:
                 self._resumed_s = senses.time_s
-            case State.FETCHING if began_s - self._resumed_s < _TAKE_OVER_S:
+            case State.FETCHING if (
+                began_s - self._resumed_s < _TAKE_OVER_S and not errand.arm_moving
+            ):
                 self._offers.pass_over(errand.place, senses.time_s)
                 return self._enter("taken over")
         self._enter("press")
@@ -150,8 +152,9 @@ class SweepController:
     def _offer(self, now_s: float, errand: Errand) -> None:
         state, offers, frame = self._machine.state, self._offers, self._bearings.frame
         what = "take it home from here" if errand.carrying else f"fetch the {errand.name}"
-        if state in (State.TURNING, State.FORWARD):
-            if frame and errand.possible and offers.notice(frame, errand.carrying):
+        if state in (State.TURNING, State.FORWARD) and frame and errand.possible:
+            errand.watch_load(frame)
+            if offers.notice(frame, errand.carrying):
                 self._change("offer", now_s, f"shall it {what}?")
         elif state is State.OFFERING:
             if frame:

@@ -8,8 +8,11 @@ from brainrover.navigation.fetching import EmptyHanded, Fetching
 from brainrover.navigation.homing import Goal, Homing
 from brainrover.navigation.moves import GiveUp, Mover, Steps
 from brainrover.plugins.controller import Plan, Senses
+from brainrover.vision.colours import chosen_colour
+from brainrover.vision.finding import Picture
 
 _CLOSE_M = 0.65  # from here it goes straight at the object
+_LOAD_SHARE, _UNSEEN = 0.01, 15  # of the picture's top half; and how many pictures may lack that
 _SAME_M = 0.6  # an object seen farther from the last sighting is another one
 
 
@@ -22,6 +25,8 @@ class Errand:
         self._mover = Mover(config, senses, bearings.reckoning)
         self._fetching, self._homing = Fetching(self._mover), Homing(self._mover, bearings)
         self._steps: Steps[str] | None = None
+        self._unseen = 0
+        self.arm_moving = False
         self.name, self.place = self._fetching.name, 0j
         self.outcome, self.words = "", ""  # the event that ended the last one, and what to say
 
@@ -36,6 +41,16 @@ class Errand:
     def sense(self, senses: Senses) -> None:
         self._mover.sense(senses)
 
+    def watch_load(self, frame: Frame) -> None:
+        """While the wearer drives, someone may take the object out of the gripper."""
+        if self.carrying:
+            shared = self._mover.config.shared
+            matches = Picture(frame.bgr, shared).matches(chosen_colour(shared))
+            seen = (matches[: len(matches) // 2] > 0).mean() > _LOAD_SHARE
+            self._unseen = 0 if seen else self._unseen + 1
+            if self._unseen >= _UNSEEN:
+                self._fetching.gripping, self._unseen = False, 0
+
     def begin(self, place: complex) -> None:
         """`place` is the marker's if it carries something, and otherwise the object's."""
         self.place = place
@@ -48,7 +63,9 @@ class Errand:
         """None once it has ended."""
         assert self._steps
         try:
-            return next(self._steps)
+            plan = next(self._steps)
+            self.arm_moving = plan.arm is not None
+            return plan
         except StopIteration as end:
             self.outcome, self.words = end.value, f"It fetched the {self.name}."
         except (GiveUp, EmptyHanded) as trouble:
