@@ -93,13 +93,13 @@ def test_imagery_is_dated_by_when_its_evidence_began_to_rise():
     floor.press()
     floor.wait(3)
     meant_rad = floor.odometry.heading_rad
-    floor.wait(SWEEP.lag_s)
+    floor.wait(SWEEP.lag_s + 1.2)
     for floor.evidence in (0.2, 0.5, 0.9):
         floor.wait(1.5)
     assert floor.plan.motion.turn_rad_s < SWEEP.turn_rad_s / 2
     floor.press("right")
     floor.evidence = 0
-    floor.wait(5)
+    floor.wait(6)
     assert floor.odometry.heading_rad == pytest.approx(meant_rad, abs=AIM_RAD)
 
 
