@@ -1,6 +1,6 @@
 """The sweep controller on perfect wheels, with no camera."""
 
-from math import tau
+from math import remainder, tau
 
 import pytest
 
@@ -84,7 +84,7 @@ def test_it_sets_off_the_way_it_faced_when_the_eyes_closed(late_s):
     floor.close_eyes(late_s)
     assert floor.odometry.heading_rad > meant_rad + 0.8
     floor.wait(5)
-    assert floor.odometry.heading_rad == pytest.approx(meant_rad, abs=AIM_RAD)
+    assert abs(remainder(floor.odometry.heading_rad - meant_rad, tau)) < AIM_RAD
     assert floor.odometry.distance_m > 0.5
 
 
@@ -100,7 +100,7 @@ def test_imagery_is_dated_by_when_its_evidence_began_to_rise():
     floor.press("right")
     floor.evidence = 0
     floor.wait(6)
-    assert floor.odometry.heading_rad == pytest.approx(meant_rad, abs=AIM_RAD)
+    assert abs(remainder(floor.odometry.heading_rad - meant_rad, tau)) < AIM_RAD
 
 
 def test_after_a_closure_it_first_swings_right_so_that_a_small_turn_is_quick():
