@@ -76,22 +76,26 @@ def _signals(
     if others := [column for column in wanted if rates_hz[column.number - 1] != rate_hz]:
         titles = ", ".join(column.title for column in others)
         _log.warning("%s: left out %s, not sampled at %g Hz.", source, titles, rate_hz)
-    read = [
-        replace(
-            column, values=_codes(column.name, signal) if column.role in MARKING else signal.data
-        )
-        if column.role in (*MAYBE_SIGNAL, *MARKING)
-        else column
-        for column, signal in zip(columns, signals, strict=True)
-        if column not in others
-    ]
+    length = len(signals[rates_hz.index(rate_hz)].digital)
+    values = np.empty((len(wanted) - len(others), length))
+    rows, read = iter(values), []
+    for column, signal in zip(columns, signals, strict=True):
+        if column.role in MARKING:
+            read.append(replace(column, values=_codes(column.name, signal)))
+        elif column.role not in MAYBE_SIGNAL:
+            read.append(column)
+        elif column not in others:
+            read.append(replace(column, values=next(rows)))
+            read[-1].values[:] = signal.data
     sifted = sift(source, read, has_events)
     markers = [
         marker
         for column in sifted.labels
         for marker in held_markers(column.labelled(), rates_hz[column.number - 1])
     ]
-    recording = Recording(str(source), sifted.uv(source), sifted.names, rate_hz, tuple(markers))
+    recording = Recording(
+        str(source), sifted.uv(source, values), sifted.names, rate_hz, tuple(markers)
+    )
     return recording, sifted.stated_uv
 
 

@@ -37,9 +37,10 @@ class Sifted:
     def stated_uv(self) -> float | None:
         return self.signals[0].scale
 
-    def uv(self, source: Source) -> Floats:
-        """(channels, rows)."""
-        uv = np.empty((len(self.signals), len(self.signals[0].values)))
+    def uv(self, source: Source, held_in: Floats | None = None) -> Floats:
+        """(channels, rows). If the columns are rows of `held_in`, in order, it is overwritten."""
+        count = len(self.signals)
+        uv = np.empty((count, len(self.signals[0].values))) if held_in is None else held_in[:count]
         for out, column in zip(uv, self.signals, strict=True):
             np.multiply(column.values, source.options.uv_per_number or column.scale or 1, out)
         return uv

@@ -139,14 +139,15 @@ def _saved(source: Source, raw: mne.io.BaseRaw, units: Sequence[str], volts: Flo
         raise no_samples(source)
     rate_hz, columns = float(raw.info["sfreq"]), []
     found = described(source, raw.ch_names, [unit if uv_per(unit) else "" for unit in units])
-    kinds = raw.get_channel_types()
+    kinds, data = raw.get_channel_types(), raw.get_data()
     signal = _VOLTAGES if set(kinds) & set(_VOLTAGES) else ("misc",)  # MNE's kind by default
-    for column, kind, values, factor in zip(found, kinds, raw.get_data(), volts, strict=True):
+    for column, kind, values, factor in zip(found, kinds, data, volts, strict=True):
         role = column.role
         if kind == "stim":
             role = role if role in MARKING else Role.MARKERS
         else:
-            values /= factor
+            if factor != 1:
+                values /= factor
             if kind not in signal and role in MAYBE_SIGNAL and role is not Role.SIGNAL:
                 role = Role.OTHER
         columns.append(replace(column, role=role, values=values))
@@ -161,5 +162,7 @@ def _saved(source: Source, raw: mne.io.BaseRaw, units: Sequence[str], volts: Flo
     sifted = sift(source, columns, bool(markers))
     for column in sifted.labels:
         markers += held_markers(column.labelled(), rate_hz)
-    recording = Recording(str(source), sifted.uv(source), sifted.names, rate_hz, tuple(markers))
+    recording = Recording(
+        str(source), sifted.uv(source, data), sifted.names, rate_hz, tuple(markers)
+    )
     return Saved(without_filling(recording), sifted.stated_uv, Clock(first_sample=raw.first_samp))
