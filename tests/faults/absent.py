@@ -54,7 +54,7 @@ def _stays_asleep(drive, seconds):
 @_by_eeg
 def rests(drive, rng):
     """For longer than the robot may stand awake, which the Watch checks."""
-    for _ in drive.ticks(60):
+    for _ in drive.ticks(70):
         if _is_awake(drive):
             yield 0
     yield from _stays_asleep(drive, 5)

@@ -14,7 +14,7 @@ from tests.faults import floor
 
 _SKETCH_S = 0.3
 _HOLD_S = 0.3
-_STANDS_AWAKE_S = 20 + 15  # and a code frame that had just begun
+_STANDS_AWAKE_S = 30 + 15  # at a junction, and with a code frame that had just begun
 _ROUNDING_S = 1e-6
 _GIVING_UP = re.compile("It must start between two walls|Something is in the way")
 

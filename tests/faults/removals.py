@@ -121,7 +121,7 @@ OTHER_RULES = {
         owner=Robot,
     ),
     "standing idle sends it to sleep": Rule(
-        "now_s - self._active_s >= self._config.after_s",
+        "now_s - self._active_s >= patience_s",
         _with("resting", way="step by alpha"),
         owner=Wakefulness,
     ),

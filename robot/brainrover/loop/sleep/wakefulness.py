@@ -12,7 +12,7 @@ from brainrover.loop.challenges import Challenge
 from brainrover.loop.cues import Cues
 from brainrover.loop.events import Listener
 from brainrover.loop.sleep.allowance import Allowance
-from brainrover.loop.sleep.dozing import Dozing
+from brainrover.loop.sleep.dozing import Dozing, Holding
 from brainrover.loop.status import SleepStatus
 from brainrover.loop.stream import Stream
 from brainrover.plugins.controller import Plan
@@ -39,6 +39,7 @@ _WHY = {
 }
 _LETTING_GO_S = 1.5  # the answer to the last cue must not become a command
 _GETTING_READY_S = 3.0  # for a wearer who did not call for the cues
+_AT_A_JUNCTION = 1.5  # times the usual wait, so that each way can be offered twice
 _REMIND_S = 5.0
 _WHEEL_M_A_RAD = 0.1  # so that turning on the spot counts as travel too
 
@@ -59,7 +60,7 @@ class Wakefulness:
         self._tell, self._halt = tell, halt
         self._machine, self._allowance = StateMachine(TRANSITIONS), Allowance()
         self._challenge: Challenge | None = None
-        self._dozing, self._why = Dozing(), ""
+        self._dozing, self._holding, self._why = Dozing(), Holding(), ""
         self._cue: str | None = None
         self._known = False  # this wearer has passed the cues since the robot last slept or stopped
         self.untried = True  # since it was armed, it has been neither driven nor woken
@@ -104,6 +105,7 @@ class Wakefulness:
             if self.waking:
                 self._fail(now_s)
             return True
+        held = self._holding.hear(decision) and not self._stream.poor_signal
         if self.awake:
             if self._dozing.hear(decision):
                 self.sleep("dozing", now_s)
@@ -111,7 +113,7 @@ class Wakefulness:
         if self._challenge:
             if not self._stream.poor_signal:
                 self._challenge.hear(decision, now_s)
-        elif decision.command:
+        elif decision.command or held:
             self._call(now_s, by_wearer=True)
         return False
 
@@ -131,11 +133,12 @@ class Wakefulness:
         if obeyed or plan.motion.moving or not plan.waiting:
             self._active_s = now_s
         answering = self._cues.on_request and self._cues.listening
+        patience_s = self._config.after_s * (_AT_A_JUNCTION if len(plan.choices) > 1 else 1)
         if self._doubts():
             self.sleep("unfamiliar", now_s)
         elif self._travel_m >= self._config.max_travel_m:
             self.sleep("far", now_s)
-        elif now_s - self._active_s >= self._config.after_s and not answering:
+        elif now_s - self._active_s >= patience_s and not answering:
             self.sleep("idle", now_s)
 
     def count_travel(self, allowed: Motion, now_s: float) -> None:
@@ -178,7 +181,8 @@ class Wakefulness:
         return bool(self._stream.unfamiliar or doubtful) and not self._known
 
     def _become_awake(self, now_s: float) -> None:
-        self._active_s, self._travel_m, self._dozing = now_s, 0.0, Dozing()
+        self._active_s, self._travel_m = now_s, 0.0
+        self._dozing.forgive()
         self._challenge, self._cue = None, None
         self._allowance.refill()
         if self._machine.on("wake"):
