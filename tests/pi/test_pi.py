@@ -20,8 +20,10 @@ from brainrover import __version__
 from brainrover.core.messages import Decision
 from brainrover.core.wifi import HOTSPOT_UUID, network_profile
 from brainrover.decoding.model import load_model
+from brainrover.plugins.paradigm import PARADIGMS
 from brainrover.runlog.reader import LogReader
 from brainrover.runlog.recordings import write_recording
+from brainrover.sim.calibration import synthetic_calibration
 from brainrover.storage.bundle import unpack
 from tests.decoding.alpha.wearers import calibration, sending
 from tests.deploy.laptop import install_package
@@ -100,6 +102,7 @@ def test_from_a_bare_system_to_a_robot_that_decodes_and_survives_updates(guest, 
         wifi,
         decode,
         use_key,
+        train,
         freeze,
         update,
         do_without_root,
@@ -200,6 +203,23 @@ def use_key(guest, folder):
         return
     put(guest, "/srv/tests/pi/remote.py", (ROOT / "tests/pi/remote.py").read_bytes())
     guest.sh("cd /srv && sudo /opt/brainrover/current/bin/python -B -m tests.pi.remote")
+
+
+def train(guest, folder):
+    """The service trains every paradigm inside its sandbox. Seconds are those of a 1 GHz core."""
+    put(guest, "/srv/training.py", (ROOT / "tests/pi/training.py").read_bytes())
+    python = "sudo -u brainrover /opt/brainrover/current/bin/python"
+    for name, paradigm in PARADIGMS.items():
+        write_recording(folder / "cued.mcap", synthetic_calibration(name, paradigm.montage, 200.0))
+        put(guest, f"/srv/{name}.mcap", (folder / "cued.mcap").read_bytes())
+        measured = guest.sh(f"cd /srv && {python} training.py /var/lib/brainrover {name}.mcap")
+        print(measured, flush=True)
+        cost = json.loads(measured)
+        assert cost["made"] and 0 < cost["peak_mb"] < 400, cost
+    assert guest.sh(f'sudo sh -c "grep -c scipy /proc/{MAIN_PID}/maps || true"') == "0"
+    # Loading liblsl opens no stream and no socket.
+    lsl = "from brainrover.eeg.liblsl import load_pylsl; print(load_pylsl().library_version())"
+    assert int(guest.sh(f"cd /srv && {python} -c '{lsl}'")) >= 117
 
 
 def freeze(guest, folder):

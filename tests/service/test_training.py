@@ -8,12 +8,13 @@ import psutil
 import pytest
 
 from brainrover.core.errors import InputError
-from brainrover.core.messages import Sound
+from brainrover.core.messages import Marker, Sound
 from brainrover.loop import requests as ask
 from brainrover.plugins.paradigm import PARADIGMS
 from brainrover.runlog.recordings import read_recording, write_recording
 from brainrover.service.practising import history
 from brainrover.service.training import CHILD, Job
+from brainrover.sim.brain import synthesize
 from brainrover.sim.calibration import synthetic_calibration
 from brainrover.storage.data_folder import Active
 from brainrover_host.commands.training_run import run_training
@@ -147,8 +148,65 @@ def test_the_trainer_does_not_outlive_the_program(bench, tmp_path, monkeypatch):
         assert child.wait(30) == 1
 
 
+GREEDY = """
+import numpy, time
+from dataclasses import replace
+from brainrover.paradigms.alpha import PARADIGM as ALPHA
+from brainrover_host.training import alpha
+
+PARADIGM, METHODS = replace(ALPHA, trainer=__name__), alpha.METHODS
+
+def train(recordings, *more):
+    if recordings[0].duration_s > 100:
+        held = numpy.ones(250_000_000 // 8)
+        time.sleep(600)
+    return alpha.train(recordings, *more)
+"""
+
+
+@pytest.mark.parametrize(
+    ("limit_mb", "words"), [("200", "only the last 60%"), ("10", "more than the 10 MB")]
+)
+def test_short_of_memory_it_trains_on_the_latest_part_or_says_why_not(
+    bench, tmp_path, monkeypatch, limit_mb, words
+):
+    install_module(tmp_path / "site", "greedy", "paradigms", GREEDY)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
+    monkeypatch.setenv("BRAINROVER_TRAINING_MB", limit_mb)
+    cues = [Marker(3 + 5 * n, ("open", "closed")[n % 2], 5) for n in range(24)]
+    long = job(bench, "greedy")
+    write_recording(long.recording, synthesize(("O1", "O2"), 200.0, 125, cues))
+    bench.service.background.training.add(long)
+    bench.settle()
+    notice = bench.service.view.notice
+    assert words in notice.text and notice.good == (limit_mb == "200")
+
+
 def test_a_trainers_refusal_reaches_the_wearer(bench):
     bench.service.background.training.add(job(bench, "p300"))
     bench.settle()
     notice = bench.service.view.notice
     assert not notice.good and "No flash is marked" in notice.text
+
+
+WITH_THE_PIS_LIBRARIES = """
+import re, sys
+from importlib.metadata import packages_distributions
+
+locked = set(re.findall(r"^([\\w-]+)==", open(sys.argv[1]).read(), re.M)) | {"brainrover"}
+for module, packages in packages_distributions().items():
+    if not locked & {package.lower().replace("_", "-") for package in packages}:
+        sys.modules.setdefault(module, None)
+assert sys.modules["mne"] is None
+
+from brainrover.plugins.paradigm import PARADIGMS
+from brainrover_host.commands.training_child import load
+
+for name in PARADIGMS:
+    load(name)
+"""
+
+
+def test_the_pis_lock_has_all_that_the_trainers_import():
+    lock = ROOT / "deploy/requirements-3.11.txt"
+    subprocess.run([sys.executable, "-c", WITH_THE_PIS_LIBRARIES, lock], check=True)

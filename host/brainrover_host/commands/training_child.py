@@ -1,7 +1,8 @@
-"""The process in which the robot, or `try`, trains: `python -m ... PARADIGM FILE MODEL MAINS_HZ`.
+"""The process in which the robot, or `try`, trains.
 
-It writes one JSON object a line: `stage` and `progress`, and at last `error` or `verdict`. The
-model is written only if it is better than chance. The process ends when its input does.
+Its arguments are PARADIGM FILE MODEL MAINS_HZ [SHARE], the last being how much of the recording to
+use. It writes one JSON object a line: `stage` and `progress`, and at last `error`, `verdict` or
+`out_of_mb`. The model is written only if it is better than chance. It ends when its input does.
 """
 
 import json
@@ -15,6 +16,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from brainrover.core.errors import BrainroverError
+from brainrover_host.commands import training_memory
 
 _PARENT_EVERY_S = 0.5
 
@@ -26,7 +28,9 @@ def load(paradigm: str) -> None:
     choose_method(paradigm, None)
 
 
-def _train(out: TextIO, paradigm: str, file: str, model: str, mains_hz: str) -> str:
+def _train(
+    out: TextIO, paradigm: str, file: str, model: str, mains_hz: str, share: str = "1"
+) -> str:
     from brainrover.decoding.model import save_model
     from brainrover.runlog.recordings import read_recording
     from brainrover_host.training.run import train_model
@@ -34,18 +38,25 @@ def _train(out: TextIO, paradigm: str, file: str, model: str, mains_hz: str) -> 
     def progress(doing: str, done: int, total: int) -> None:
         _say(out, stage=doing, progress=done / max(1, total))
 
-    recording = read_recording(Path(file))
+    recording = training_memory.latest(read_recording(Path(file)), float(share))
     trained = train_model(
         paradigm, [recording], mains_hz=recording.mains_hz or float(mains_hz), progress=progress
     )
     if trained.verdict.usable:
         progress("Saving the model", 0, 1)
         save_model(trained.bundle, Path(model))
-    return " ".join([trained.verdict.summary, *trained.verdict.advice])
+    words = [trained.verdict.summary, *trained.verdict.advice]
+    if float(share) < 1:
+        words.append(
+            f"Memory allowed only the last {float(share):.0%} of the recording. "
+            "To use all of it, train on a laptop."
+        )
+    return " ".join(words)
 
 
 def _say(out: TextIO, **message: Any) -> None:
-    print(json.dumps(message), file=out, flush=True)
+    out.write(f"{json.dumps(message)}\n")  # in one piece, since two threads may
+    out.flush()
 
 
 def _give_way() -> None:
@@ -54,6 +65,12 @@ def _give_way() -> None:
         os.nice(15)
     with suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("1000")
+
+
+def _end_near(limit_mb: float, out: TextIO) -> None:
+    training_memory.wait_until_near(limit_mb)
+    _say(out, out_of_mb=limit_mb)
+    os._exit(1)
 
 
 def _end_with_input() -> None:
@@ -80,6 +97,8 @@ def _main() -> None:
     _give_way()
     threading.Thread(target=_end_with_input, daemon=True).start()
     try:
+        if limit_mb := training_memory.limit_mb():
+            threading.Thread(target=_end_near, args=[limit_mb, out], daemon=True).start()
         _say(out, verdict=_train(out, *sys.argv[1:]))
     except BrainroverError as error:
         _say(out, error=str(error))

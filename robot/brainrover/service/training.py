@@ -23,6 +23,7 @@ from brainrover.core.states import StateMachine
 from brainrover.storage.data_folder import Active, Store
 
 CHILD = "brainrover_host.commands.training_child"
+_SHARES = (1.0, 0.6, 0.35, 0.2)  # of the recording, each tried if memory was short for the last
 _CLOSE_S = 5.0
 _KEPT = "The recording is kept, and can be trained on from the Models page."
 _log = logging.getLogger(__name__)
@@ -38,7 +39,12 @@ class State(StrEnum):
 TRANSITIONS: dict[State, dict[str, State]] = {
     State.IDLE: {"job": State.QUEUED},
     State.QUEUED: {"start": State.TRAINING, "cancel": State.CANCELLED, "end": State.IDLE},
-    State.TRAINING: {"robot busy": State.QUEUED, "cancel": State.CANCELLED, "end": State.IDLE},
+    State.TRAINING: {
+        "robot busy": State.QUEUED,
+        "again": State.QUEUED,
+        "cancel": State.CANCELLED,
+        "end": State.IDLE,
+    },
     State.CANCELLED: {"end": State.IDLE},
 }
 
@@ -148,10 +154,14 @@ class Training:
 
     def _train(self, job: Job) -> tuple[str, bool]:
         with tempfile.TemporaryDirectory(prefix="brainrover-training-") as scratch:
-            model = Path(scratch, "model.brm")
+            model, shares = Path(scratch, "model.brm"), list(_SHARES)
             while self._await_turn():
-                answer = self._run_child(job, model)
-                if self._machine.state is State.TRAINING:
+                answer = self._run_child(job, model, shares[0])
+                if "out_of_mb" in answer and len(shares) > 1:
+                    del shares[0]
+                    with self._changed:
+                        self._machine.on("again")
+                elif self._machine.state is State.TRAINING:
                     return self._conclude(job, answer, model)
         return f"Training was cancelled, so the active model has not changed. {_KEPT}", False
 
@@ -164,9 +174,9 @@ class Training:
             )
             return self._machine.on("start")
 
-    def _run_child(self, job: Job, model: Path) -> dict[str, Any]:
+    def _run_child(self, job: Job, model: Path, share: float) -> dict[str, Any]:
         """Its last message. It ends by itself if this program does, since its input closes."""
-        arguments = [job.paradigm, str(job.recording), str(model), str(job.mains_hz)]
+        arguments = [job.paradigm, str(job.recording), str(model), str(job.mains_hz), str(share)]
         message: dict[str, Any] = {}
         with subprocess.Popen(
             [sys.executable, "-P", "-m", CHILD, *arguments],
@@ -181,7 +191,8 @@ class Training:
                 if self._machine.state is not State.TRAINING:
                     child.kill()
             for line in child.stdout or ():
-                message = json.loads(line) if line.endswith("\n") else {}
+                if line.endswith("\n") and "out_of_mb" not in message:
+                    message = json.loads(line)
                 if "stage" in message:
                     self._stage = TrainingStatus(job.paradigm, job.wearer, **message)
         self._child = None
@@ -190,6 +201,11 @@ class Training:
     def _conclude(self, job: Job, answer: dict[str, Any], model: Path) -> tuple[str, bool]:
         if "error" in answer:
             raise InputError(answer["error"])
+        if "out_of_mb" in answer:
+            raise InputError(
+                f"Training needs more than the {answer['out_of_mb']:.0f} MB that it may have here. "
+                "Calibrate with fewer electrodes, or download the recording and train on a laptop."
+            )
         if "verdict" not in answer:
             raise BrainroverError(
                 f"The trainer ended early (code {answer['exit_code']}), as it does when memory "
