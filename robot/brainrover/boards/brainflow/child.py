@@ -24,7 +24,7 @@ class _Refusal(Exception):
 
 
 def _load() -> Any:
-    instead = 'For a Ganglion, set [eeg] board = "ganglion", which needs no BrainFlow.'
+    instead = '[eeg] board = "ganglion", "cyton" and "cyton_daisy" need no BrainFlow.'
     try:
         from brainflow import board_shim
 
