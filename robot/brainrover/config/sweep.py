@@ -13,7 +13,7 @@ class SweepConfig(Section):
     speed_m_s: float = Field(0.5, ge=0.05, le=0.5, description="The speed going forward.")
     turn_rad_s: float = Field(0.6, ge=0.2, le=1.2, description="The speed of the sweep.")
     lag_s: float = Field(
-        0.8,
+        0.75,
         ge=0,
         le=2,
         description="How long your EEG takes to show that you have begun. "

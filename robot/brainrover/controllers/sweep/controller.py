@@ -20,6 +20,8 @@ from brainrover.core.messages import Intent, Sound
 from brainrover.core.states import StateMachine
 from brainrover.navigation.bearings import Bearings
 from brainrover.plugins.controller import Plan, Senses
+from brainrover.plugins.expectation import PRESS_DUE, PRESS_POSSIBLE, Expected
+from brainrover.plugins.paradigm import find_paradigm
 
 
 class State(StrEnum):
@@ -69,7 +71,7 @@ class SweepController:
     commands = (*PRESSES, "stop")
 
     def __init__(self, config: Config, paradigm: str) -> None:
-        self._config = config
+        self._config, self._by_closure = config, find_paradigm(paradigm).choosing == "by_switch"
         self._turn_rad_s = min(config.sweep.turn_rad_s, config.safety.max_turn_rad_s)
         self._machine, self._switch = StateMachine(TRANSITIONS), Switch(config.sweep.lag_s)
         self._bearings = Bearings(config, config.sweep.steer_by_camera)
@@ -101,7 +103,7 @@ class SweepController:
             motion=self._bearings.reckoning.steer(plan.motion),
             # Each new offer starts the wait afresh, or the robot would sleep before the third.
             waiting=state not in _MOVING and Sound.OFFER_ERRAND not in sounds,
-            expects=() if state is State.FETCHING else None,  # wary, while the wearer rests
+            expects=self._expected(state),
             sounds=sounds + plan.sounds,
             by_switch=True,
             marked=self._offers.waiting[0].box if state is State.OFFERING else None,
@@ -112,6 +114,13 @@ class SweepController:
             self._bearings.around.refuse()  # it may have been stopped for pushing at something
         if self._machine.on("stop"):
             self._words, self._resumed_s = "", -inf
+
+    def _expected(self, state: State) -> Expected:
+        if state is State.FETCHING:  # the wearer rests
+            return ()
+        if not self._by_closure:  # imagery that is eager takes rest for a press within seconds
+            return None
+        return PRESS_DUE if state in _MOVING else PRESS_POSSIBLE
 
     def _obey(self, intent: Intent, senses: Senses, errand: Errand) -> None:
         began_s = self._switch.began_s(intent, senses)

@@ -4,8 +4,9 @@ from brainrover.core.messages import Sound
 from brainrover.loop.challenges import Challenge, Following
 from brainrover.loop.cues import ANSWER_WITHIN_S, Cues
 from brainrover.paradigms.alpha import CALIBRATED
-from brainrover.paradigms.alpha.codes import BIT_S, CODES, FRAME_S
+from brainrover.paradigms.alpha.codes import BIT_S, CODES, FRAME_S, SWITCH
 from brainrover.paradigms.alpha.waking import EYES, EYES_AT_LONG_ODDS, LONG_ODDS
+from brainrover.plugins.expectation import Expected, to_label
 
 _EYES = {
     "closed": (Sound.CLOSE_EYES, "Close your eyes until the four high notes."),
@@ -22,6 +23,7 @@ class FrameCues(Cues):
     command_within_s = _READING_S + FRAME_S + ANSWER_WITHIN_S
     _onset_s = 0.0
     _tones_played = 0
+    _expected: Expected = None
 
     def start(self, now_s: float, lead_s: float) -> None:
         self._onset_s, self._tones_played, self.listening = now_s + lead_s, 0, True
@@ -39,6 +41,16 @@ class FrameCues(Cues):
         if elapsed_s > FRAME_S + ANSWER_WITHIN_S:
             self.cancel(now_s)
             self._tell(Sound.REJECTED)
+
+    def expect(self, now_s: float, expected: Expected) -> None:
+        expected = expected if SWITCH in (expected or ()) else None
+        if expected != self._expected:
+            self._expected = expected
+            self._stream.mark(to_label(expected), now_s)
+
+    def cancel(self, now_s: float) -> None:
+        self.expect(now_s, None)
+        super().cancel(now_s)
 
     @property
     def answers(self) -> tuple[str, ...]:

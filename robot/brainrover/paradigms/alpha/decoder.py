@@ -1,8 +1,9 @@
 """The default decoder: a closure score four times a second, read by the MLP and by the switch."""
 
+from bisect import insort
 from collections import deque
 from dataclasses import replace
-from math import ceil, nan
+from math import ceil, isfinite, nan
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from brainrover.paradigms.alpha.paper import PaperDecoder
 from brainrover.paradigms.alpha.spectra import HOP_S, WINDOW_S, SpectrumStream, centre_t
 from brainrover.paradigms.alpha.switch import Switch
 from brainrover.plugins.decoder import Decoder, DecoderOptions
+from brainrover.plugins.expectation import EXPECT, from_marker
 from brainrover.storage.bundle import Bundle
 
 FRAME_WINDOWS = round(FRAME_S / HOP_S)
@@ -51,6 +53,7 @@ class AlphaDecoder:
         # By then the frame's last window is complete, even after rounding to whole samples.
         self._frames = Frames(self._model.delay_s + FRAME_S + WINDOW_S / 2 - HOP_S)
         self._resets: list[float] = []
+        self._expectations: list[Marker] = []
         self._scores: deque[float] = deque(maxlen=2 * FRAME_WINDOWS)
         self._windows = 0
 
@@ -62,6 +65,8 @@ class AlphaDecoder:
         self._frames.mark(marker)
         if marker.kind == "reset" and self._switch:
             self._resets.append(marker.t)
+        elif marker.kind == EXPECT and self._switch and isfinite(marker.t):
+            insort(self._expectations, marker, key=lambda each: each.t)
 
     def push(self, uv: Floats) -> list[Decision]:
         decisions: list[Decision] = []
@@ -94,6 +99,8 @@ class AlphaDecoder:
         return [replace(self._listen(self._switch, t, score), level=level)]
 
     def _listen(self, switch: Switch, t: float, score: float) -> Decision:
+        while self._expectations and self._expectations[0].t <= t:
+            switch.expected = from_marker(self._expectations.pop(0))
         if any(reset_t <= t for reset_t in self._resets):
             self._resets = [reset_t for reset_t in self._resets if reset_t > t]
             switch.forget()

@@ -5,6 +5,7 @@ from collections import deque
 from brainrover.paradigms.alpha.baseline import BLOCK, FOR_SWITCH, Baseline
 from brainrover.paradigms.alpha.closure_model import MAX_SPREAD
 from brainrover.paradigms.alpha.spectra import HOP_S, WINDOW_S
+from brainrover.plugins.expectation import PRESS_DUE, Expected
 
 # All in the wearer's units: open eyes score 0 and closed eyes 1.
 _MIDWAY = 0.5
@@ -18,6 +19,8 @@ _TYPICAL_SPREAD, _MIDWAY_PER_SPREAD, _SPREAD_POWER, _SPREAD_RATIOS = 0.22, 0.5, 
 _REOPEN_S, _SHORT_CLOSURE_S, _REOPEN_GROWTH, _MAX_REOPEN_S = 0.6, 2.0, 0.25, 1.5
 # A score under these counts as open. The first is for just after a report, when most eyes open.
 _OPEN_SOON, _OPEN_LATER, _SOON_S = 0.55, 0.4, 5.0
+# As the only control it must reset quickly, or it would sit out the next closure, which may be a stop.
+_QUICK_REOPEN_S, _DUE_MIDWAY = 0.4, 0.38
 _DRIFT_WINDOWS, _DRIFT_SHARE, _STIRRING_S = 30, 0.4, 0.3  # the last few seconds of open eyes
 _JOLT = 1.5  # log power over the usual, in the bands beside alpha: a movement raises them all
 _FLANK_WINDOWS, _FLANK_STEP = 60, 0.5
@@ -35,6 +38,7 @@ class Switch:
         self._jolted = False
         self._closed_s = self._rising_s = self._held_s = self._to_reopen_s = 0.0
         self.evidence = 0.0  # 0 to 1
+        self.expected: Expected = None
 
     @property
     def age_s(self) -> float:
@@ -62,7 +66,8 @@ class Switch:
         if self._to_reopen_s:
             self._await_opening(closure)
             return False
-        vote = _clipped(closure - _MIDWAY - _MIDWAY_PER_SPREAD * (spread - _TYPICAL_SPREAD))
+        midway = _DUE_MIDWAY if self.expected == PRESS_DUE else _MIDWAY
+        vote = _clipped(closure - midway - _MIDWAY_PER_SPREAD * (spread - _TYPICAL_SPREAD))
         self._rising_s = HOP_S + (self._rising_s if self._closed_s else 0.0)
         self._closed_s = max(0.0, self._closed_s + (min(vote, 0) if self._jolted else vote) * HOP_S)
         ratio = min(max(spread / _TYPICAL_SPREAD, _SPREAD_RATIOS[0]), _SPREAD_RATIOS[1])
@@ -95,6 +100,8 @@ class Switch:
         self._held_s += HOP_S
         grown_s = _REOPEN_S + _REOPEN_GROWTH * max(self._held_s - _SHORT_CLOSURE_S, 0)
         bar = _OPEN_SOON if self._held_s < _SOON_S else _OPEN_LATER
+        if self.expected:
+            grown_s, bar = _QUICK_REOPEN_S, _OPEN_SOON
         left_s = self._to_reopen_s + _clipped(closure - bar) * HOP_S
         self._to_reopen_s = max(0.0, min(left_s, grown_s, _MAX_REOPEN_S))
 
