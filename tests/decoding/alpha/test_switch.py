@@ -3,6 +3,7 @@ import pytest
 
 from brainrover.core.messages import Marker
 from brainrover.decoding.model import load_model
+from brainrover.plugins.expectation import PRESS_POSSIBLE, to_label
 from brainrover.sim.brain import TYPICAL
 from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 from tests.decoding.alpha.wearers import SCRIPT, calibrated, closing, decode, sending
@@ -20,6 +21,12 @@ def test_each_closure_fires_once_however_long(stock):
     assert len(times) == len(closures)
     delays = [t - start for t, (start, _) in zip(times, closures, strict=True)]
     assert min(delays) > 1.2 and np.median(delays) < 3 and max(delays) < 5
+
+
+def test_as_the_only_control_it_resets_sooner_after_a_long_closure():
+    closures = [(10, 9), (21.5, 4)]
+    assert len(fired(closing(closures, 28))) == 1
+    assert len(fired(closing(closures, 28, [Marker(1, to_label(PRESS_POSSIBLE))]))) == 2
 
 
 def test_it_is_off_unless_asked_for():

@@ -19,7 +19,7 @@ _TYPICAL_SPREAD, _MIDWAY_PER_SPREAD, _SPREAD_POWER, _SPREAD_RATIOS = 0.22, 0.5, 
 _REOPEN_S, _SHORT_CLOSURE_S, _REOPEN_GROWTH, _MAX_REOPEN_S = 0.6, 2.0, 0.25, 1.5
 # A score under these counts as open. The first is for just after a report, when most eyes open.
 _OPEN_SOON, _OPEN_LATER, _SOON_S = 0.55, 0.4, 5.0
-# As the only control it must reset quickly, or it would sit out the next closure, which may be a stop.
+# As the only control it must reset soon, or it would sit out the next closure, perhaps a stop.
 _QUICK_REOPEN_S, _DUE_MIDWAY = 0.4, 0.38
 _DRIFT_WINDOWS, _DRIFT_SHARE, _STIRRING_S = 30, 0.4, 0.3  # the last few seconds of open eyes
 _JOLT = 1.5  # log power over the usual, in the bands beside alpha: a movement raises them all
