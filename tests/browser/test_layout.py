@@ -35,6 +35,7 @@ def at_every_size(page, look, name, *parts):
 def test_every_page_fits_and_passes_axe(staged, open_page, look):
     staged.store.add_model(NAME, "alpha", STOCK_ALPHA_MODEL.read_bytes())
     staged.store.new_path("recordings", NAME, "alpha").touch()
+    staged.bench.sim.play(None)
     page = open_page(staged.link.partition("/#")[0])
     look(page, "sign-in", axe=True)
     page.goto(staged.link)

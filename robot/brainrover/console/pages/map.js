@@ -10,7 +10,8 @@ export function mapKey({ things, goal, furniture }) {
     ["●‒", ROBOT, "robot"],
     ["╌╌", TRAIL, "its path"],
     ["━", WALL, "wall"],
-    ...(furniture.length ? [["■", FURNITURE, "furniture"], ["┅", WALL, "gives no echo"]] : []),
+    ...(furniture.length ? [["■", FURNITURE, "furniture"], ["┅", WALL, "soft, so the sonars miss it"]] : []),
+    ...furniture.filter(({ height_m }) => !height_m).slice(0, 1).map(({ rgb }) => ["■", `rgb(${rgb})`, "rug"]),
     ...(goal ? [["■", GOAL, "goal"]] : []),
     ...(things.length ? [["●", `rgb(${things[0].rgb})`, "objects, in their colours"]] : []),
   ];

@@ -10,8 +10,8 @@ function driveItem(drive) {
   const when = new Date(drive.modified * 1000).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
   const href = `api/drive.mcap?${new URLSearchParams({ name: drive.name })}`;
   return element("li", {},
-    element("a", { href, download: drive.name }, `Download log ${number}`),
-    ` until ${when}, ${Math.max(0.1, drive.bytes / 1e6).toFixed(1)} MB`);
+    element("p", { className: "hint" }, `Until ${when} · ${Math.max(0.1, drive.bytes / 1e6).toFixed(1)}\u00a0MB`),
+    element("a", { href, download: drive.name, className: "button" }, `Download log ${number}`));
 }
 
 export default function () {

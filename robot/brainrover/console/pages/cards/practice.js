@@ -33,14 +33,14 @@ function addStart(choice) {
     slot: "calibrate-side",
     id: "practice",
     title: "Practice",
-    children: [about, element("label", {}, "Exercise", choice), element("label", {}, "Trials of each cue", trials), start],
+    children: [about, element("label", {}, "Exercise", choice), element("label", {}, "Rounds of cues", trials), start],
     enabled: (status) => isStopped(status) && exercisesOf(status).length > 0,
     draw: (status) => {
       const exercises = exercisesOf(status);
       setOptions(choice, exercises.map(({ name, title }) => [name, title]));
       trials.placeholder = exercises.find(({ name }) => name === choice.value)?.trials ?? "";
       setText(about, status.model
-        ? `${paradigmName(status.model.paradigm)}: follow the cues, and see what the robot makes of them. A short sound tells a hit: keep to the cue until it ends, all the same. The wheels stay still.`
+        ? `${paradigmName(status.model.paradigm)}: follow the cues, and see what the robot makes of them. A short sound means a hit. Even then, keep going until the cue ends. The wheels stay still.`
         : "Practice needs a model. Calibrate first.");
     },
   });
@@ -84,7 +84,7 @@ function addHistory(choice) {
   add.onclick = () => robot.act("add_practice", { number: own(robot.status).at(-1).number });
   chart.style.height = "11rem";
   addCard({
-    slot: "calibrate",
+    slot: "calibrate-side",
     title: "Your progress",
     order: -1,
     children: [score, advice, chart, add],

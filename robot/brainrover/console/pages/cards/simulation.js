@@ -47,7 +47,7 @@ export default function () {
 
 /** For a stranger, until someone takes the controls. */
 function showIntro({ simulation, armed, driver, settings }) {
-  $("intro").hidden = !simulation.wearer || Boolean(driver) || (armed && simulation.wearer.played);
+  $("intro").hidden = !simulation.wearer || Boolean(driver) || simulation.wearer.played;
   const job = simulation.things.length ? `to fetch the ${settings.colour} object` : "to its goal";
   setText($("intro"), armed
     ? `A simulated person is steering a simulated robot ${job}, by brain signals alone. This is its camera. To steer it yourself, press “Play the wearer”, by the map.`

@@ -4,7 +4,7 @@ import { addCard, isStopped } from "../cards.js";
 import { element, setChildren, setOptions, setText, setValue } from "../dom.js";
 import { sessions } from "../history.js";
 import { robot } from "../robot.js";
-import { capital } from "../words.js";
+import { capital, setWords } from "../words.js";
 
 const trying = ({ simulation }) => simulation?.try;
 const hasHeadset = (status) => trying(status) && !status.simulation.wearer;
@@ -77,7 +77,7 @@ function addSearch(slot) {
       const { found, sought } = trying(status);
       const real = hasHeadset(status);
       setText(state, found ? "✓ Your headset is found." : `Looking for ${sought}. The search goes on by itself.`);
-      setText(cause, real ? status.eeg.detail : "Meanwhile a simulated wearer stands in. Its models are kept apart from yours.");
+      setWords(cause, real ? status.eeg.detail : "Meanwhile a simulated wearer stands in. Its models are kept apart from yours.");
       setText(change, real ? "Use the simulated wearer" : "Use my headset");
       change.className = found ? "primary" : "";
     },
