@@ -22,7 +22,8 @@ from brainrover.storage.bundle import Bundle
 _UNTIMED_S = 4.0  # for a cue with no duration, or only that of a trigger pulse
 _SETTLING_S = 1.4  # until the wearer has answered a cue, and a window holds only that
 _LAG_S = 1.0  # a command this long after a cue still belongs to the cue before
-_DRIVABLE_SCORE, _DRIVABLE_HITS = 0.7, 0.6
+_DRIVABLE_SCORE = 0.7
+_DRIVABLE_HITS = 0.3  # within one cue; a driver, unlike a recorded wearer, keeps trying
 
 
 @dataclass(frozen=True)
