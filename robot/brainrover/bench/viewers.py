@@ -13,7 +13,7 @@ from typing import Any
 import aiohttp
 
 from brainrover.core.messages import Stimulus
-from brainrover.loop.requests import Flash, Presence
+from brainrover.loop.requests import Flash, Flicker, Presence
 from brainrover.sim.display import Display
 
 _PICTURE_PAUSE_S = 0.1
@@ -62,11 +62,11 @@ async def _view(link: str, driving: bool) -> None:
     async def show() -> None:
         display = Display()
         while driving:
-            reports: list[Flash | Presence] = []
+            reports: list[Flash | Flicker | Presence] = []
             stimulus = Stimulus(**status["stimulus"]) if status.get("stimulus") else None
             display.play(time.monotonic(), stimulus, reports.append)  # the robot's clock too
             for report in reports:
-                kind = "flash" if isinstance(report, Flash) else "present"
+                kind = {Flash: "flash", Flicker: "flicker"}.get(type(report), "present")
                 await socket.send_json({"type": kind, **asdict(report)})
             await asyncio.sleep(_FRAME_S)
 

@@ -131,6 +131,7 @@ def options() -> Json:
                 "montage": paradigm.montage,
                 "trials": paradigm.calibration.trials,
                 "fewest_trials": paradigm.calibration.fewest_trials,
+                "choices": {n: asdict(each) for n, each in paradigm.calibration.choices.items()},
                 "controllers": paradigm.controllers,
                 "fixed_trials": not paradigm.calibration.needs_screen,
                 "exercises": [

@@ -45,6 +45,13 @@ class Marker:
     def item(self) -> str:
         return self.label.partition("/")[2]
 
+    @property
+    def hz(self) -> float | None:
+        """For a gaze at something that flickers, such as `left/17`."""
+        number = self.item.lower().removesuffix("hz").strip()
+        is_number = number.replace(".", "", 1).isdecimal()
+        return float(number) if is_number and self.kind not in (*FLASHES, "flash") else None
+
 
 FLASHES = ("target", "nontarget")  # the kinds of marker of a flash in a calibration
 
@@ -166,7 +173,7 @@ class Frame:
 
 @dataclass(frozen=True, slots=True)
 class Stimulus:
-    """Flashes for a display to show: each item of `order` in turn, once through."""
+    """For a display to show: a flash of each item of `order` in turn, or steady flicker."""
 
     number: int  # a new number starts a new sequence
     layout: str  # such as `arrows`
@@ -174,6 +181,7 @@ class Stimulus:
     flash_s: float
     interval_s: float  # from one flash's onset to the next
     target: str | None = None  # the item that the wearer is told to watch
+    hz: Mapping[str, float] = field(default_factory=dict)  # of each item that flickers
 
     @property
     def duration_s(self) -> float:

@@ -48,6 +48,9 @@ class Cues:
     def guard(self, now_s: float, on: bool) -> None:
         """Called before `expect`. It is on while a first command would set the robot off."""
 
+    def flickered(self, steady_s: float, now_s: float) -> None:
+        """The display has shown a flickering `stimulus` for this long with no dropped frame."""
+
     def end(self, now_s: float) -> None:
         """The decoder has answered the cue."""
         self.listening, self.bit, self.stimulus = False, None, None

@@ -47,6 +47,7 @@ class Practice(Calibration):
         paradigm = stream.bundle.paradigm
         self.exercise = _find_exercise(paradigm, exercise)
         plan = self.exercise.plan or find_paradigm(paradigm).calibration
+        plan = plan.for_model(stream.bundle.settings)
         trials = self.exercise.trials if trials is None else trials
         if not plan.cues:
             raise InputError("This paradigm has no cued trials, so it cannot be practised.")

@@ -1,5 +1,6 @@
 """What the console, the API and the simulator may ask of the loop, through `Robot.submit`."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -55,9 +56,19 @@ class Flash:
 
 
 @dataclass(frozen=True, slots=True)
+class Flicker:
+    """How a display is getting on with the flickering stimulus of this number."""
+
+    number: int
+    steady_s: float  # since it began, or last dropped a frame
+    frame_hz: float
+
+
+@dataclass(frozen=True, slots=True)
 class Calibrate:
     paradigm: str
     trials: int | None = None  # of each class; None for the protocol's own number
+    choices: Mapping[str, float] | None = None  # those that are not to keep their defaults
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,6 +98,7 @@ Request = (
     | StartFrame
     | Presence
     | Flash
+    | Flicker
     | Calibrate
     | Practise
     | SteerCalibration

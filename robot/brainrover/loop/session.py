@@ -23,6 +23,7 @@ from brainrover.loop.stream import Stream
 from brainrover.plugins.decoder import MARKER_LATENESS_S
 from brainrover.plugins.paradigm import find_paradigm
 
+_SHOWN_SHARE = 0.49  # of the frame rate: a half, less the error in measuring it
 _EARLY_FLASH_S = 0.1  # a display's clock may be a little ahead of the robot's
 
 
@@ -101,8 +102,10 @@ class Session:
                 self.sensing.page_time_s = now_s
             case ask.Flash():
                 self._flashed(request, now_s)
-            case ask.Calibrate(paradigm, trials):
-                self._calibrate(paradigm, trials)
+            case ask.Flicker():
+                self._flickered(request, now_s)
+            case ask.Calibrate():
+                self._calibrate(request)
             case ask.Practise(exercise, trials):
                 self._practise(exercise, trials)
             case ask.SteerCalibration(action, reason):
@@ -214,10 +217,26 @@ class Session:
         else:
             self.stream.mark(f"flash/{flash.item}", flash.time_s)
 
-    def _calibrate(self, paradigm: str, trials: int | None) -> None:
+    def _flickered(self, report: ask.Flicker, now_s: float) -> None:
+        stimulus = self.stimulus
+        if not stimulus or report.number != stimulus.number or not stimulus.hz:
+            return
+        if (hz := max(stimulus.hz.values())) >= _SHOWN_SHARE * report.frame_hz:
+            reason = (
+                f"This display draws {report.frame_hz:.0f} frames a second, and flicker at "
+                f"{hz:g} Hz needs more than {2 * hz:g}. Turn off its power saving, use a faster "
+                "one, or calibrate with lower frequencies."
+            )
+            self.serve(ask.Stop(reason, self.gate.armed, "page_silent"))
+        elif not self.calibration:
+            self.driving.cues.flickered(report.steady_s, now_s)
+
+    def _calibrate(self, request: ask.Calibrate) -> None:
         self._need_idle()
         self._need_no_impedance()
-        plan = find_paradigm(paradigm).calibration.shuffled(self.random, trials)
+        paradigm = request.paradigm
+        chosen = find_paradigm(paradigm).calibration.chosen(request.choices or {})
+        plan = chosen.shuffled(self.random, request.trials)
         if not self.sensing.eeg_is_fresh:
             raise InputError("No EEG is arriving. Switch the board on, and wait for its signal.")
         self.stay_stopped()

@@ -22,6 +22,7 @@ class Words:
     driving: Mapping[str, str] = field(default_factory=dict)  # by controller; "" for any other
     symbols: Mapping[str, str] = field(default_factory=dict)  # for each calibration cue
     stimulus: str = ""  # the layout of its flashes, if it has any
+    warning: str = ""  # what the stimulus does, if the usual warning about flashes understates it
     items: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # text, and "row/column"
     # To play the simulated wearer: the key, its label, and the state and gaze that it gives.
     keys: tuple[tuple[str, str, str, str | None], ...] = ()

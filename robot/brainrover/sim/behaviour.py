@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from brainrover.loop.status import SleepStatus, Status
 from brainrover.sim.pointing import Pointing
+from brainrover.storage.bundle import Bundle
 
 _CALL_S, _CALL_BREAK_S = 12.0, 2.0  # a command that does not rouse the robot is changed for another
 
@@ -58,6 +59,9 @@ class Behaviour:
         self._pointing = Pointing()
         self._delays_s = deque([self._FIRST_GUESS_S] * 2, maxlen=15)
         self.delay_s = self._FIRST_GUESS_S  # what the wearer has learned to expect
+
+    def needs_for(self, bundle: Bundle) -> Sequence[str]:
+        return self.needs
 
     def express(self, want: str | None, status: Status) -> Act:
         if want != self._want:

@@ -1,7 +1,8 @@
 """Synthetic EEG: a 1/f background, rhythms that follow a mental state, blinks, mains and P300s."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -14,6 +15,8 @@ from brainrover.plugins.paradigm import PARADIGMS
 from brainrover.sim.scalp import background_mixing, topography
 
 _OWN_STATES = ("open", "closed", "rest", "left", "right", "feet")
+_WATCHING = "watching/"
+_HARMONICS = (1.0, 0.45, 0.15)
 _BLOCK_S = 10.0
 _SETTLE_S = 0.3  # for a rhythm to reach its new level
 _RESPONSE_S = 0.9
@@ -25,6 +28,18 @@ _SUPPRESSED_BY = {"right": 1, "left": 2, "feet": 3}
 def states() -> tuple[str, ...]:
     """Those that a wearer can take up: this module's own, and those that paradigms add."""
     return (*_OWN_STATES, *_added_signals())
+
+
+def watching(hz: float) -> str:
+    """The state of looking at something that flickers."""
+    return f"{_WATCHING}{hz:g}"
+
+
+def cued_states(markers: Sequence[Marker]) -> list[Marker]:
+    """The markers that cue a state, each with that state as its label."""
+    known = states()
+    named = ((m, watching(m.hz) if m.hz else m.kind) for m in markers if m.hz or m.kind in known)
+    return [replace(marker, label=state) for marker, state in named]
 
 
 def _added_signals() -> dict[str, Callable[[Sequence[str], Floats], Floats]]:
@@ -63,6 +78,7 @@ class Traits:
     mains_hz: float = 50.0
     delay_s: float = 0.7  # from intending a state to the middle of the change
     delay_jitter_s: float = 0.15  # either way
+    flicker_uv: float = 3.0  # the peak response at Oz to flicker at 15 Hz; 0 is no effect
 
 
 TYPICAL = Traits()
@@ -92,6 +108,7 @@ class SyntheticBrain:
         ).T
         # From a block's rows to the channels, with every finished change taken in.
         self._steady = np.hstack([np.eye(len(channels)), self._mixing * self._levels("open")])
+        self._visual = topography(channels, "Oz", 0.35)[:, None]
         self._p3 = topography(channels, "Pz", 0.55)[:, None]
         self._n2 = (topography(channels, "PO7", 0.3) + topography(channels, "PO8", 0.3))[:, None]
 
@@ -100,6 +117,8 @@ class SyntheticBrain:
         return self._read / self.rate_hz
 
     def intend(self, state: str) -> None:
+        if state.startswith(_WATCHING) and state not in self._signals:
+            self._signals[state] = partial(self._following, float(state.removeprefix(_WATCHING)))
         if state not in _OWN_STATES and state not in self._signals:
             raise ValueError(f"{state!r} is not one of {states()}")
         if state == self._state:
@@ -137,6 +156,14 @@ class SyntheticBrain:
             uv[:, inside] += self._signals[state](self.channels, t[inside] - start_t)
         self._read += count
         return uv
+
+    def _following(self, hz: float, channels: Sequence[str], t: Floats) -> Floats:
+        """The response to flicker, which is weaker the faster that is."""
+        lines = [
+            (n * hz, size) for n, size in enumerate(_HARMONICS, 1) if n * hz < self.rate_hz / 2
+        ]
+        wave = sum(size * np.sin(2 * np.pi * line_hz * t) for line_hz, size in lines)
+        return self._visual * wave * self._traits.flicker_uv * min(1.0, 15 / hz)
 
     def _levels(self, state: str) -> Floats:
         """The size of each source."""
@@ -183,11 +210,10 @@ def synthesize(
     """
     brain = SyntheticBrain(channels, rate_hz, seed, traits)
     ordered = tuple(sorted(markers, key=lambda marker: marker.t))
-    known = states()
-    cues = [marker for marker in ordered if marker.kind in known]
+    cues = cued_states(ordered)
     changes = []
     for cue, next_t in zip(cues, [*(cue.t for cue in cues[1:]), duration_s], strict=False):
-        changes.append((cue.t, cue.kind))
+        changes.append((cue.t, cue.label))
         if 0 < cue.duration_s < next_t - cue.t - 1e-6:
             changes.append((cue.t + cue.duration_s, "rest"))
     for marker in ordered:

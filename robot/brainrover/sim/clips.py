@@ -10,7 +10,7 @@ from brainrover.core.messages import Floats
 from brainrover.core.recording import Recording
 from brainrover.decoding.filters import CausalFilter
 from brainrover.decoding.iir import highpass
-from brainrover.sim.brain import TYPICAL, states
+from brainrover.sim.brain import TYPICAL, cued_states
 
 _FADE_S = 0.05
 _DRIFT_HZ = 0.3  # slower drift is taken out, or every join would be a step
@@ -48,12 +48,11 @@ class Clips:
         uv = CausalFilter(highpass(_DRIFT_HZ, self.rate_hz, 2))(recording.uv)
         moving = np.flatnonzero(np.diff(recording.uv).any(axis=0))
         uv = uv[:, : moving[-1] if len(moving) else 0]  # files are padded to a whole record
-        known = states()
-        cues = [marker for marker in recording.markers if marker.kind in known]
+        cues = cued_states(recording.markers)
         ends = [*(cue.t for cue in cues[1:]), recording.duration_s]
         for cue, end_t in zip(cues, ends, strict=False):
             length_s = cue.duration_s or min(_UNTIMED_S, end_t - cue.t)
-            self._keep(_SAME.get(cue.kind, cue.kind), uv, cue.t + _REACTION_S, cue.t + length_s)
+            self._keep(_SAME.get(cue.label, cue.label), uv, cue.t + _REACTION_S, cue.t + length_s)
         targets = [marker.t for marker in recording.markers if marker.kind == "target"]
         for t in targets:
             self._keep("target", uv, t, t + _RESPONSE_S)

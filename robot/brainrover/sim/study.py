@@ -48,7 +48,7 @@ class Study:
     ) -> None:
         """With no `clips` the EEG is synthetic."""
         if clips:
-            clips.need(find_paradigm(bundle.paradigm).sim_behaviour().needs)
+            clips.need(find_paradigm(bundle.paradigm).sim_behaviour().needs_for(bundle))
         config = course.configure(config or Config())
         driving = config.driving.model_copy(update={"controller": controller})
         self.config = config.model_copy(update={"driving": driving})

@@ -11,7 +11,7 @@ from brainrover.plugins.controller import controller_name
 from brainrover.plugins.paradigm import find_paradigm, paradigm_name
 from brainrover.robot import Robot
 from brainrover.sim.behaviour import IDLE, Act, Behaviour
-from brainrover.sim.brain import states
+from brainrover.sim.brain import states, watching
 from brainrover.sim.display import Display
 from brainrover.sim.missions import Mission
 from brainrover.sim.strategy import Strategy, create_strategy
@@ -57,7 +57,8 @@ class Wearer:
             self._learn(robot)
         self.want = None
         self.act = self.played or self._decide(robot, status)
-        rig.brain.intend(self.act.state)
+        hz = status.stimulus.hz.get(self.act.gaze or "") if status.stimulus else None
+        rig.brain.intend(watching(hz) if hz and self.act.state == "rest" else self.act.state)
         if self.act.tap:
             self._press()
         if self._display:

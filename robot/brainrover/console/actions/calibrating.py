@@ -10,10 +10,11 @@ from brainrover.plugins.paradigm import find_paradigm
 class Calibrate(Action):
     paradigm: str
     trials: int | None = None
+    choices: dict[str, float] | None = None
 
     async def run(self, caller: Caller) -> None:
         find_paradigm(self.paradigm).calibration.need_enough(self.trials)
-        await caller.drive(ask.Presence(), ask.Calibrate(self.paradigm, self.trials))
+        await caller.drive(ask.Presence(), ask.Calibrate(self.paradigm, self.trials, self.choices))
 
 
 class Calibration(Action):

@@ -102,6 +102,16 @@ class Flash(Action):
             caller.service.submit(ask.Flash(self.number, self.item, self.time_s))
 
 
+class Flicker(Action):
+    number: int
+    steady_s: float
+    frame_hz: float
+
+    async def run(self, caller: Caller) -> None:
+        if caller.driver_lock.holder == caller.client:
+            caller.service.submit(ask.Flicker(self.number, self.steady_s, self.frame_hz))
+
+
 class Play(Action):
     """Play the simulated wearer; with no state, let it act by itself."""
 

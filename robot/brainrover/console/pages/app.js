@@ -30,4 +30,4 @@ for (const card of cards) {
 startViews();
 startSounds(options.tones);
 startPresence();
-clock.start(() => display.consented);
+clock.start(() => display.inUse);

@@ -28,6 +28,7 @@ export function startCalibrate(options) {
     const { trials, fewest_trials, fixed_trials } = PARADIGMS[choice.value];
     Object.assign($("trials"), { value: trials, min: fewest_trials });
     $("trials-label").hidden = fixed_trials;
+    $("calibration-choices").replaceChildren(...Object.entries(PARADIGMS[choice.value].choices).map(choiceField));
   };
   choice.value = likelyParadigm(options);
   choice.onchange();
@@ -48,12 +49,13 @@ export function startCalibrate(options) {
   $("calibrate").onclick = async () => {
     const [paradigm, trials] = [choice.value, Number($("trials").value)];
     if (!(await takeUpWearer())) return;
-    if (flashes(paradigm) && !(await display.prepare())) return;
-    if (await robot.act("calibrate", { paradigm, trials })) $("pause").focus({ preventScroll: true });
+    const choices = Object.fromEntries([...$("calibration-choices").querySelectorAll("input")].map((input) => [input.name, Number(input.value)]));
+    if (flashes(paradigm) && !(await display.prepare(paradigm))) return;
+    if (await robot.act("calibrate", { paradigm, trials, choices })) $("pause").focus({ preventScroll: true });
   };
   $("pause").onclick = async () => {
     const { paused, paradigm } = robot.status.calibration;
-    if (paused && flashes(paradigm) && !(await display.prepare())) return;
+    if (paused && flashes(paradigm) && !(await display.prepare(paradigm))) return;
     robot.act("calibration", { action: paused ? "resume" : "pause" });
   };
   $("end-calibration").onclick = () => robot.act("calibration", { action: "end" });
@@ -71,6 +73,10 @@ export function startCalibrate(options) {
     setText($("calibration-about"), PARADIGMS[choice.value].calibration + warning);
     if (calibration) showCalibration(calibration);
   };
+}
+
+function choiceField([name, { label, default: value, low: min, high: max }]) {
+  return element("label", {}, label, element("input", { type: "number", name, value, min, max, step: "any" }));
 }
 
 function showCalibration({ paradigm, prompt, cue, target, progress, remaining_s, paused }) {

@@ -3,15 +3,19 @@
 import { clock } from "./clock.js";
 import { ask } from "./dialog.js";
 import { $, hasKeyboard } from "./dom.js";
+import { drawFlicker } from "./flicker.js";
 import { robot } from "./robot.js";
+import { PARADIGMS } from "./words.js";
 
 const LATE_FRAMES = 2.5; // a frame that took this long was not on screen when it was stamped
+const FRAMES_TO_MEASURE = 15;
 export const MOST_DELAY_MS = 200;
-const WARNING = "Shapes will flash up to eight times a second. Flashing light can cause seizures in people with " +
+const FLASHES = "Shapes will flash up to eight times a second.";
+const WARNING = "Flashing light can cause seizures in people with " +
   "photosensitive epilepsy. Do not go on if you, or anyone who can see this screen, may be affected.";
 
 let ownDelayMs = storedDelayMs();
-let consentedWearer = null;
+let consent = null; // { wearer, to }: agreeing to one stimulus is not agreeing to another
 let frameGapsMs = [];
 let lastFrameMs = null;
 let playing = null; // { number, next, dueMs }
@@ -22,7 +26,8 @@ let running = false;
 export const display = {
   discarded: 0,
   get consented() {
-    return consentedWearer !== null && consentedWearer === robot.status?.wearer;
+    const { calibration, model } = robot.status ?? {};
+    return agreed((calibration ?? model)?.paradigm);
   },
   /** From a frame's callback until the light changes: this display's own, or else the robot's setting. */
   get delayMs() {
@@ -37,12 +42,12 @@ export const display = {
   },
 
   /** Warns each wearer once, and waits for the clocks to align. False if they decline. */
-  async prepare() {
-    if (!this.consented) {
-      const text = `${WARNING} Press ${hasKeyboard() ? "the space bar" : "STOP"} if you feel unwell.`;
+  async prepare(paradigm = robot.status.model?.paradigm) {
+    if (!agreed(paradigm)) {
+      const text = `${stimulusOf(paradigm)} ${WARNING} Press ${hasKeyboard() ? "the space bar" : "STOP"} if you feel unwell.`;
       const question = { id: "flash-warning", title: "⚠ This page is about to flash", text, yes: "Go on", no: "Do not flash" };
       if (!(await ask(question))) return false;
-      consentedWearer = robot.status.wearer;
+      consent = { wearer: robot.status.wearer, to: stimulusOf(paradigm) };
     }
     if (!running) requestAnimationFrame(onFrame);
     running = true;
@@ -53,11 +58,19 @@ export const display = {
     return !stopped;
   },
 
+  /** Whether the wearer has agreed to any stimulus here. */
+  get inUse() {
+    return consent !== null && consent.wearer === robot.status?.wearer;
+  },
+
   /** Ends the flashes at once, without waiting to hear from the robot. */
   quench() {
     if (playing) playing.next = Infinity;
   },
 };
+
+const stimulusOf = (paradigm) => PARADIGMS[paradigm]?.warning || FLASHES;
+const agreed = (paradigm) => consent !== null && consent.wearer === robot.status?.wearer && consent.to === stimulusOf(paradigm);
 
 function storedDelayMs() {
   try {
@@ -87,8 +100,10 @@ function onFrame(nowMs) {
   if (lit && nowMs >= lit.offMs - frameMs / 2) putOut();
 
   const stimulus = robot.live && robot.status.driver === "you" && robot.status.stimulus;
-  if (!stimulus || !display.consented || !clock.aligned || document.hidden) return;
-  if (playing?.number !== stimulus.number) playing = { number: stimulus.number, next: 0, dueMs: nowMs };
+  const showing = stimulus && display.consented && !document.hidden;
+  if (showing && playing?.number !== stimulus.number) playing = { number: stimulus.number, next: 0, dueMs: nowMs };
+  drawFlicker(showing && playing.next !== Infinity ? stimulus : null, nowMs, gapMs, frameGapsMs.length > FRAMES_TO_MEASURE ? frameMs : null);
+  if (!showing || !clock.aligned) return;
   if (playing.next >= stimulus.order.length || nowMs < playing.dueMs - frameMs / 2) return;
 
   const item = stimulus.order[playing.next++];
