@@ -49,6 +49,10 @@ def main() -> None:
         sys.exit(__doc__)
     robot = Robot(sys.argv[1])
     robot.call("settings", {"controller": "step"})
+    time.sleep(1)  # the robot opens its devices afresh
+    while (readiness := robot.call("status")["readiness"]) == "no_motors":
+        print(f"Waiting: {readiness}", file=sys.stderr)
+        time.sleep(1)
     robot.call("arm", {"mode": "commands"})
     try:
         for command in ("forward", "left"):

@@ -13,7 +13,8 @@ import numpy as np
 
 from brainrover.bench.figures import Figure
 from brainrover.core.recording import Recording
-from brainrover.plugins.paradigm import find_paradigm
+from brainrover.plugins.decoder import DecoderOptions
+from brainrover.plugins.paradigm import find_paradigm, open_decoder
 from brainrover.runlog.recordings import write_recording
 from brainrover.sim.brain import synthesize
 from brainrover.sim.calibration import synthetic_calibration
@@ -48,8 +49,16 @@ def measure_training(times: int) -> Iterator[Figure]:
         yield _growth(f"Training {paradigm}", _seconds, "s", usual, long, times)
 
 
+def measure_ssvep_step(hops: int) -> Iterator[Figure]:
+    recording = calibration("ssvep")
+    decoder = open_decoder(train("ssvep", recording).bundle, DecoderOptions(RATE_HZ))
+    pieces = np.split(recording.uv[:, : 40 * hops], hops, axis=1)  # of 0.2 s, a decision in each
+    took_s = _least_seconds(lambda: [decoder.push(uv) for uv in pieces])
+    yield Figure("A live SSVEP step", 1000 * took_s / hops, "ms", "under 1")
+
+
 def measure_evaluating(times: int) -> Iterator[Figure]:
-    for paradigm in ("alpha", "imagery", "p300"):
+    for paradigm in ("alpha", "imagery", "p300", "ssvep"):
         model, long = Model(train(paradigm, calibration(paradigm))), calibration(paradigm, times)
         unseen = synthesize(long.channels, RATE_HZ, long.duration_s, long.markers, seed=1)
         speed = long.duration_s / _least_seconds(partial(evaluate, model, unseen))

@@ -22,6 +22,7 @@ def measure_all(quick: bool) -> Iterator[Figure]:
         model = Path(name) / "imagery.brm"
         save_model(scaling.train("imagery", scaling.calibration("imagery")).bundle, model)
         yield from peers.measure_step(model, 3 if quick else 20)
+        yield from scaling.measure_ssvep_step(100 if quick else 800)
         yield from _measure_robot(model, quick)
         yield from scaling.measure_reading(Path(name), times)
         yield from scaling.measure_training(times)
