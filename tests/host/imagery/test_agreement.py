@@ -34,7 +34,8 @@ def test_exported_arrays_match_the_fitted_estimator(method, classes):
     described = learner.describe(windows)
     fitted = learner.fit(described, labels, trials)
     features, weights, bias = fitted.exported
-    exported = np.array([features(window) @ weights + bias for window in windows])
+    head = fitted.head or (lambda values: values)
+    exported = np.array([head(features(window)) @ weights + bias for window in windows])
     np.testing.assert_allclose(exported, fitted.scores(described), rtol=0, atol=1e-6)
     assert np.mean(exported.argmax(axis=1) == labels) > 0.8
 

@@ -39,5 +39,5 @@ ROBOT_METHODS = {
     "csp": Method(CspLearner, 34.0, 5, "latest", two_class_window_s=2.0),
     "csp-variance": Method(partial(CspLearner, variance=True), 34.0, 5, "latest", 2.0),
     "hjorth-welch": Method(HjorthWelchLearner, HIGHEST_HZ, 2, "vote"),
-    "mlp": Method(MlpLearner, 34.0, 4, "smooth", adaptive=True),
+    "mlp": Method(MlpLearner, 34.0, 4, "smooth", 1.5, 1.5, 0.8, adaptive=True),
 }

@@ -25,7 +25,7 @@ SPECTRUM_HINT = "Look for a narrow peak at each arrow's frequency, and another a
 
 _FOLDS = 4
 _THRESHOLD, _HIGHEST_THRESHOLD = 3.8, 8.0  # in log-odds
-_THRESHOLD_SHARE = 0.4  # of a wearer's usual evidence: a strong response can afford more caution
+_THRESHOLD_SHARE = 0.5  # of a wearer's usual evidence: a strong response can afford more caution
 _ALPHA_MARGIN = 2.0  # over nearly all of the calibration
 _CCA_PERCENTILE = 99.5  # of unwatched targets' correlations
 _STEADY_HOP = 17  # from a cue, when the window of plain CCA holds only that trial
