@@ -27,7 +27,7 @@ def test_imagery_ranks_the_robots_methods_and_the_five_others(saved, capsys):
     compare(saved(session()), as_json=True)
     methods = json.loads(capsys.readouterr().out)["methods"]
     others = {m["method"] for m in methods if not m["on_robot"]}
-    assert others == {"dtcwt", "wpd", "welch", "hjorth", "hjorth-wpd"} and len(methods) == 9
+    assert others == {"dtcwt", "wpd", "welch", "hjorth", "hjorth-wpd"} and len(methods) == 10
     scores = [m["score"] for m in methods]
     assert scores == sorted(scores, reverse=True) and scores[-1] >= 0.7
 
@@ -66,7 +66,7 @@ def test_a_method_that_cannot_use_the_trials_is_left_out(caplog, monkeypatch):
     monkeypatch.setattr("brainrover_host.training.imagery.francis.LAPTOP_METHODS", {})
     short = replace(session(), markers=tuple(replace(m, duration_s=2) for m in session().markers))
     ranked = ranking.rank_methods("imagery", [short], 50.0, lambda *_: None)
-    assert {entry.method for entry in ranked} == {"tangent", "hjorth-welch"}
+    assert {entry.method for entry in ranked} == {"tangent", "hjorth-welch", "mlp"}
     assert "Left out csp:" in caplog.text
 
 

@@ -71,3 +71,10 @@ def test_a_newer_format_is_refused_by_name(tmp_path, monkeypatch):
     (tmp_path / "log").write_bytes(opening(HEAD))
     with pytest.raises(InputError, match="format version 99"):
         read_recording(tmp_path / "log")
+
+
+def test_samples_that_claim_a_vast_gap_are_refused(tmp_path):
+    far = replace(stretch(1), start=10**12)
+    (tmp_path / "log").write_bytes(PIECES[0] + CHUNKS[0] + chunk([encode(far, 0)], HEAD))
+    with pytest.raises(InputError, match="far apart"):
+        read_recording(tmp_path / "log")

@@ -26,8 +26,8 @@ def responses(curves: Curves, channels: Sequence[str]) -> str:
     return _lines(curves, channels, "Time from the flash (s)", "µV")
 
 
-def courses(curves: Curves, channels: Sequence[str]) -> str:
-    return _lines(curves, channels, "Time from the cue (s)", "dB against rest", origin=True)
+def courses(curves: Curves, channels: Sequence[str], unit: str) -> str:
+    return _lines(curves, channels, "Time from the cue (s)", unit, origin=True)
 
 
 def patterns(weights: Mapping[str, Floats], channels: Sequence[str]) -> str:

@@ -42,7 +42,8 @@ class Section:
 
     title: str
     note: str
-    picture: str  # a data URI
+    unit: str
+    shown: Curves | Mapping[str, Floats]  # against time from the cue, or as maps of the head
 
 
 class Trainer(Protocol):

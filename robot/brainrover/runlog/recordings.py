@@ -16,6 +16,7 @@ from brainrover.runlog.index import ending_of
 from brainrover.runlog.reader import LogReader
 from brainrover.storage.atomic import replacing
 
+_MOST_GAP_S = 600
 _CHUNK_SAMPLES = 2000
 
 
@@ -59,6 +60,8 @@ def assemble(name: str, head: Head, events: Iterable[Event]) -> Recording:
         raise InputError(f"{name} holds no EEG: the board was not streaming. Use another log.")
     first = min(s.start for s in stretches)
     length = max(s.start + s.uv.shape[1] for s in stretches) - first
+    if length > _MOST_GAP_S * min(head.rate_hz, 1000) + 10 * sum(s.uv.shape[1] for s in stretches):
+        raise InputError(f"{name} is damaged: its samples' numbers lie far apart. Copy it again.")
     uv = np.full((len(head.channels), length), np.nan)
     for s in stretches:
         uv[:, s.start - first :][:, : s.uv.shape[1]] = s.uv

@@ -10,7 +10,7 @@ from sklearn.model_selection import cross_val_score
 
 import brainrover_host as br
 from brainrover_host.training.imagery import METHODS
-from brainrover_host.training.imagery.plots import power_against_rest
+from brainrover_host.training.imagery.power import power_against_rest
 from tests.decoding.imagery.wearers import FOUR, HANDS, session
 
 RECORDING = session(each=15)

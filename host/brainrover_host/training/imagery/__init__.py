@@ -5,24 +5,18 @@ from functools import partial
 
 from brainrover.core.recording import Recording
 from brainrover.core.verdict import Verdict
-from brainrover.storage.bundle import Bundle
 from brainrover_host.training.imagery.methods import ROBOT_METHODS
+from brainrover_host.training.imagery.power import sections
 from brainrover_host.training.imagery.trainer import study, train
-from brainrover_host.training.trainer import Section, quietly
+from brainrover_host.training.trainer import quietly
 
-__all__ = ["METHODS", "train"]
+__all__ = ["METHODS", "sections", "train"]
 
 METHODS = tuple(ROBOT_METHODS)
 SPECTRUM_HINT = (
     "Look for a dip at 8 to 30 Hz on the side opposite the imagined hand: "
     "C4 for left, C3 for right."
 )
-
-
-def sections(bundle: Bundle, recordings: Sequence[Recording]) -> list[Section]:
-    from brainrover_host.training.imagery import plots  # matplotlib is slow to import
-
-    return plots.sections(bundle, recordings)
 
 
 def rivals(recordings: Sequence[Recording]) -> dict[str, Callable[[], Verdict]]:

@@ -9,10 +9,10 @@ from brainrover.core.recording import Recording
 from brainrover.decoding.evidence import REST
 from brainrover.paradigms.imagery.windows import Windowing, WindowStream
 from brainrover.storage.bundle import Bundle
-from brainrover_host.report import heads, plots
 from brainrover_host.training.imagery.attempts import cut_trials
 from brainrover_host.training.trainer import Curves, Section
 
+_UNIT = "dB against rest"
 _BAND_HZ = (8.0, 30.0)
 _WINDOW_S = 0.5
 _TIMES_S = np.arange(-1.0, 5.01, 0.2)  # from the cue to the middle of a window
@@ -25,21 +25,22 @@ def sections(bundle: Bundle, recordings: Sequence[Recording]) -> list[Section]:
         return []
     steady = (curves.x >= _STEADY_S[0]) & (curves.x <= _STEADY_S[1])
     means = {name: rows[:, steady].mean(axis=1) for name, rows in curves.by_label.items()}
-    found = [
+    return [
         Section(
             "Power against rest",
             "Power at 8 to 30 Hz, as the mean over trials. Look for a dip that starts about half a "
             "second after the cue, and is deeper on the side opposite the imagined hand.",
-            plots.courses(curves, bundle.channels),
-        )
-    ]
-    if head := heads.head_maps(means, bundle.channels, "dB against rest"):
-        note = (
+            _UNIT,
+            curves,
+        ),
+        Section(
+            "Map of the head",
             "The same, from 1 to 4 s after the cue, seen from above with the nose at the top. "
-            "Blue is quieter than at rest. A hand should quieten the opposite side."
-        )
-        found.append(Section("Map of the head", note, head))
-    return found
+            "Blue is quieter than at rest. A hand should quieten the opposite side.",
+            _UNIT,
+            means,
+        ),
+    ]
 
 
 def power_against_rest(classes: Sequence[str], recordings: Sequence[Recording]) -> Curves | None:
