@@ -77,6 +77,6 @@ def test_bad_input_is_refused_plainly(saved):
     with pytest.raises(InputError, match="at least two"):
         compare(files, paradigm="imagery")
     with pytest.raises(InputError, match="no paradigm"):
-        compare(files, paradigm="ssvep")
+        compare(files, paradigm="telepathy")
     with pytest.raises(InputError, match="same signal"):
         compare(files * 2, paradigm="imagery")
