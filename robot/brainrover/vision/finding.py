@@ -17,6 +17,7 @@ _LEAST_WIDTH = 0.02  # of the picture's
 _LEAST_FILL = 0.6  # of its bounding box; a ball fills 0.79
 _LEAST_HEIGHT = 0.4  # of its width; a flatter patch is tape or a stain on the floor
 _FLOOR_ERROR = 0.5  # of the camera's height: how far from the floor an object's foot may seem
+_ALONE, _LEAST_BESIDE = 1.8, 0.12  # its widths to each side, and the share of them that matches
 _LEAST_STEM_PX, _STEM_SHARE = 16, 0.85
 _LEAST_CONTRAST = 6.0  # grey levels
 
@@ -65,6 +66,14 @@ class Picture:
             if whole and solid and upright and (sighting := self._place(x, y, width, height)):
                 found.append(sighting)
         return sorted(found, key=lambda sighting: sighting.ahead_m)
+
+    def stands_alone(self, seen: Sighting, colour: Colour) -> bool:
+        """A scrap of rug that shows between two chair legs has more of its colour beside it."""
+        mask = self.matches(colour)
+        left, top, right, foot = np.round(np.multiply(seen.box, mask.shape[::-1] * 2)).astype(int)
+        rows, reach = mask[foot - (foot - top) // 3 - 1 : foot], round(_ALONE * (right - left))
+        beside = np.hstack([rows[:, max(0, left - reach) : left], rows[:, right : right + reach]])
+        return bool(np.count_nonzero(beside) < _LEAST_BESIDE * beside.size)
 
     def _stem(self, mask: Image, outline: np.ndarray) -> tuple[int, int, int, int] | None:
         """An object before something of its own colour shows only where it stands out below it."""

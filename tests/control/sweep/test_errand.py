@@ -2,10 +2,14 @@
 
 import pytest
 
-from brainrover.core.messages import Sound
+from brainrover.controllers.sweep.offers import Offers
+from brainrover.core.messages import Odometry, Sound
 from brainrover.loop.requests import Stop
+from brainrover.navigation.bearings import Bearings
 from brainrover.sim.course import load_course
 from brainrover.sim.study import Study
+from brainrover.vision.colours import NAMED
+from brainrover.vision.finding import Picture
 from tests.control.sweep.room import Room, block, can
 from tests.sim.scenes import model
 from tests.vision.scenes import OBJECTS
@@ -38,6 +42,22 @@ def test_it_takes_a_door_that_is_off_its_aim_and_drives_over_a_rug():
     room.drive()
     assert room.world.pose.x_m > 3 and not room.world.collisions
     assert Sound.OFFER_ERRAND not in room.rig.sounds.played
+
+
+def test_a_scrap_of_rug_between_table_legs_is_not_offered():
+    trial = Study(load_course("home"), "sweep", model("alpha")).trial(0)
+    config, world = trial.rig.config, trial.rig.world
+    bearings = Bearings(config, True)
+    bearings.reckoning.move(Odometry(), 0)
+    scraps = offered = 0
+    for step in range(60):
+        world.pose = world.pose._replace(heading_rad=step / 50 - 0.6)
+        trial.clock.advance(0.2)
+        frame = trial.rig.camera.latest()
+        found = Picture(frame.bgr, config.shared).find(NAMED["red"])
+        scraps += sum(not seen.lifted and seen.ahead_m < 1.7 for seen in found)
+        offered += len(Offers(config, bearings).find(frame, carrying=False))
+    assert scraps and not offered
 
 
 def test_objects_are_offered_in_turn_and_doing_nothing_declines():

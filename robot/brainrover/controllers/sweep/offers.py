@@ -11,7 +11,7 @@ from brainrover.vision.marker import find_marker
 
 _WITHIN_M = 1.7
 _EDGE = 0.08  # of the picture; anything nearer its side may slip out as the robot halts
-_TALLEST = 4.0  # of its width; a taller strip is part of something large
+_LOWEST, _TALLEST = 0.8, 4.0  # of its width; any other patch is part of a rug, or something large
 _SAME_M, _SAME_SHARE = 0.08, 0.15  # a distance is reckoned from a few pixels
 _DECLINED_S, _DECLINED_M = 30.0, 0.5
 
@@ -74,11 +74,13 @@ class Offers:
             marker = find_marker(frame.bgr, shared, self._config.sweep.marker_m)
             sightings = [marker] if marker else []
         else:
+            picture = Picture(frame.bgr, shared)
             sightings = [
                 seen
-                for seen in Picture(frame.bgr, shared).find(self._colour)
+                for seen in picture.find(self._colour)
                 if not seen.lifted
                 and seen.ahead_m < _WITHIN_M
-                and seen.height_m < _TALLEST * shared.object_width_m
+                and _LOWEST < seen.height_m / shared.object_width_m < _TALLEST
+                and picture.stands_alone(seen, self._colour)
             ]
         return [Offer(self._bearings.place_of(seen, frame), seen.box) for seen in sightings]

@@ -31,7 +31,7 @@ PARADIGM = Paradigm(
             "": "A code is four 2 s bits, each started by a tone. Eyes closed is 1 and open is 0: "
             "forward 1010, reverse 0101, left 1100, right 0011.",
             "sweep": "Close your eyes until the robot answers: once to turn, again as it faces "
-            "your way, and again to stop.",
+            "your way, and again to stop. A closure also accepts an offer.",
             "shared": "At a junction, close your eyes when your way is offered. "
             "Close them on the move to pause.",
         },
