@@ -101,6 +101,7 @@ class Rhythm:
     # has failed.
     fits: Mapping[int, tuple[float, float]]
     least_swing: float = -inf  # by how much the two states' mean levels must differ
+    most_behind: float = inf  # how far its correlation may be under the best schedule's
 
 
 class Following:
@@ -146,6 +147,7 @@ class Following:
         rhythm = self._rhythm
         fits, swings = self._match()
         enough, hopeless = rhythm.fits[max(r for r in rhythm.fits if r <= self._round)]
+        enough = max(enough, float(fits.max()) - rhythm.most_behind)
         fit_to_pass = (fits >= enough) & (swings >= rhythm.least_swing) & ~self._passed
         # One place is kept for each round to come, or a wearer could be best and still not pass.
         total, to_come = int(self.chance * _SCHEDULES), len(rhythm.shares) - self._round - 1

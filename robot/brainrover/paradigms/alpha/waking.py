@@ -35,8 +35,9 @@ EYES = Rhythm(
     draw=_draw,
     lags_s=(0.95, 1.15, 1.35),
     shares=(0.88, 0.92, 0.94, 0.96, 0.97, 0.98, 0.99, 1.0),
-    fits={0: (0.73, 0.0), 1: (0.66, 0.15), 2: (0.58, 0.2), 3: (0.52, 0.25), 4: (0.46, 0.3)},
+    fits={0: (0.72, 0.0), 1: (0.66, 0.15), 2: (0.58, 0.2), 3: (0.52, 0.25), 4: (0.46, 0.3)},
     least_swing=0.25,
+    most_behind=0.15,
 )
 # One round is too short to single a wearer out at long odds, so such a try saves its chance.
 EYES_AT_LONG_ODDS = replace(EYES, shares=(0.0, 0.3, 0.55, 0.7, 0.8, 0.9, 0.95, 1.0))
