@@ -67,7 +67,8 @@ class Errand:
             self.arm_moving = plan.arm is not None
             return plan
         except StopIteration as end:
-            self.outcome, self.words = end.value, f"It fetched the {self.name}."
+            self.outcome = end.value or "lost"  # with none, an error ended it earlier
+            self.words = f"It fetched the {self.name}." if end.value else "It cannot go on."
         except (GiveUp, EmptyHanded) as trouble:
             self.outcome, self.words = "lost", str(trouble)
         return None
