@@ -21,6 +21,7 @@ class StagedRobot(Console):
     def __init__(self, folder):
         super().__init__(Bench(folder).ready(), None)
         self.store = self.bench.store
+        self.speed = 1.0  # of its clock
         self.patient = False  # take the page for present, even while axe-core holds it up
 
     def __enter__(self):
@@ -30,7 +31,8 @@ class StagedRobot(Console):
             while not done.wait(TICK_S):
                 if self.patient:
                     self.bench.service.submit(Presence())
-                self.bench.tick()
+                self.bench.service.settled()  # which has it publish a status
+                self.bench.tick(TICK_S * self.speed)
 
         ticker = threading.Thread(target=keep_ticking)
         ticker.start()

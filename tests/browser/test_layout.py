@@ -7,15 +7,21 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from brainrover.decoding.model import read_model
+from brainrover.storage.data_folder import Active
 from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 from tests.browser.conftest import SIZES
 from tests.browser.staged import answer, go_to, press, state_is, stop
+from tests.needs import ROOT
 
 pytestmark = pytest.mark.realtime
 
 NAME = "<b>Ada</b> ../.."
 JARGON = re.compile(r"`|\[eeg\]|[a-z]_[a-z]|\.toml|--[a-z]|[Ii]nput should")
 KEYS = re.compile("space bar|arrow key|hold [A-Z]")
+# This robot's clock is no crystal, so the page would wait long to align with it.
+ALIGN = """async () => void Object.defineProperty(
+  (await import("/pages/clock.js")).clock, "aligned", { value: true })"""
 
 
 def together(page, *parts):
@@ -76,14 +82,30 @@ def test_stop_the_state_the_cue_and_the_controls_are_in_view_together(staged, op
     press(page, "Start calibration")
     expect(page.get_by_role("dialog")).to_be_visible()
     at_every_size(page, look, "question", "dialog button")
-    page.evaluate(  # this robot's clock is no crystal
-        """async () => void Object.defineProperty(
-          (await import("/pages/clock.js")).clock, "aligned", { value: true })"""
-    )
+    page.evaluate(ALIGN)
     answer(page, "Go on")
     state_is(page, "Calibrating")
     parts = "#prompt", "#cue", "#calibration-stage .flasher", "#pause", "#end-calibration"
     at_every_size(page, look, "calibrating", *parts)
+
+
+def test_the_fullest_drive_page_still_fits(staged, open_page, look):
+    """Eight flashing buttons, and five more to play the wearer."""
+    path = ROOT / "tests/formats/v1/hybrid-tangent.brm"
+    staged.store.activate(Active("Ada", staged.store.add_model("Ada", "own", path.read_bytes())))
+    staged.configure(eeg={"channels": list(read_model(path).channels)})
+    staged.patient = True
+    page = open_page(staged.link, "small")
+    expect(page.locator("#camera")).to_be_visible()
+    page.evaluate(ALIGN)
+    press(page, "Drive by EEG")
+    answer(page, "Go on")
+    state_is(page, "Armed")
+    parts = "#doing", "#camera", "#drive-stage .flasher", "#cockpit button:visible"
+    for viewport in SIZES.values():
+        page.set_viewport_size(viewport)
+        together(page, *parts)
+        look(page, "flashing")
 
 
 def test_the_demo_explains_itself(staged, open_page, look):

@@ -50,7 +50,8 @@ def test_a_maker_reads_the_battery_joins_a_network_and_shuts_down(bench, open_pa
         page.click("dialog .primary")
         expect(page.locator(where)).to_contain_text("It is on" if where == "#wifi" else "not join")
     expect(page.locator("#wifi")).to_contain_text("<b>home</b>")
-    look(page, "robot")
+    expect(page.locator("#parts")).not_to_contain_text("sonars.fitted")
+    look(page, "robot", axe=True)
     page.click("text=Shut down")
     assert bench.system.power == []
     page.click("dialog .primary")

@@ -50,6 +50,7 @@ async function teach(canvas, x, y) {
   const [red, green, blue] = canvas.getContext("2d").getImageData(...point, 1, 1).data;
   if (!(await robot.act("teach", { x, y }))) return;
   $("swatch").hidden = false;
+  $("swatch").style.filter = canvas.style.filter;
   $("swatch").style.background = `rgb(${red} ${green} ${blue})`;
   await robot.until(() => !$("taught").hidden, 1000);
   $("taught").scrollIntoView({ block: "nearest" });

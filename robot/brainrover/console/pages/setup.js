@@ -43,7 +43,8 @@ export function startSetup(options) {
   return (status) => {
     const inUse = isPlaced(montage(), status);
     $("use-montage").disabled = inUse || !isStopped(status);
-    $("mains").disabled = $("impedance").disabled = !isStopped(status);
+    $("mains").disabled = !isStopped(status);
+    $("impedance").disabled = !isStopped(status) || status.eeg.state === "searching";
     setText($("use-montage"), inUse ? "✓ The robot expects these electrodes" : "I have placed them like this");
     setValue($("mains"), status.settings.mains_hz);
     showSignal(status);

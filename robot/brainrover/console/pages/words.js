@@ -12,7 +12,7 @@ export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 const MAINS = [/set \[eeg\] mains_hz to match[^.]*/g, "choose that mains frequency in Set-up"];
 const SETTING = /\[\w+\] \w|(^|[\s(])[a-z]+\.(?!brm|mcap|local)[a-z_]{3,}/;
 const MACHINERY = /\s--[a-z]|(^|\s)\/\w+\/|\w+Error\b|`(pip|sudo) /; // flags, paths, exceptions, installing
-const FALLBACK = "The robot's settings or files need its maker's attention.";
+const FALLBACK = "Something needs the maker's attention.";
 
 const isTechnical = (text) => SETTING.test(text) || MACHINERY.test(text);
 

@@ -5,6 +5,7 @@ import { ask } from "../dialog.js";
 import { element, setChildren } from "../dom.js";
 import { addMessage } from "../messages.js";
 import { robot } from "../robot.js";
+import { inWords } from "../words.js";
 
 const WISHES = {
   shut_down: {
@@ -25,13 +26,13 @@ function facts({ motors: { battery, guards }, parts }) {
 }
 
 export default function () {
-  const list = element("div");
+  const list = element("div", { className: "stack" });
   addCard({
     slot: "robot",
     title: "Battery and parts",
     id: "parts",
     children: [list],
-    draw: (status) => setChildren(list, facts(status), (text) => element("p", {}, text)),
+    draw: (status) => setChildren(list, facts(status), (text) => element("div", {}, ...inWords(text))),
   });
 
   const buttons = Object.entries(WISHES).map(([action, { label, text }]) => {

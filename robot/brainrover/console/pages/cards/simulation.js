@@ -46,8 +46,8 @@ export default function () {
 }
 
 /** For a stranger, until someone takes the controls. */
-function showIntro({ simulation, armed, driver, settings }) {
-  $("intro").hidden = !simulation.wearer || Boolean(driver) || simulation.wearer.played;
+function showIntro({ simulation, armed, driver, settings, model }) {
+  $("intro").hidden = !simulation.wearer || !model || Boolean(driver) || simulation.wearer.played;
   const job = simulation.things.length ? `to fetch the ${settings.colour} object` : "to its goal";
   setText($("intro"), armed
     ? `A simulated person is steering a simulated robot ${job}, by brain signals alone. This is its camera. To steer it yourself, press “Play the wearer”, by the map.`
@@ -71,7 +71,7 @@ function showWearer({ simulation: { wearer, collisions, succeeded } }) {
 /** They stand with the other driving controls. */
 function showKeys(status) {
   const { simulation, model, mode, calibration } = status;
-  $("states").hidden = !simulation.wearer?.played || !mayDrive(status) || mode === "manual" || Boolean(calibration);
+  $("states").hidden = !simulation.wearer?.played || !mayDrive(status) || (mode ?? "eeg") !== "eeg" || Boolean(calibration);
   const keys = (PARADIGMS[model?.paradigm]?.keys ?? []).map((key) => [hasKeyboard(), ...key]);
   setChildren($("states"), keys, ([keyboard, key, label, state, gaze]) => {
     const button = element("button", {}, `${label} (hold${keyboard ? ` ${key}` : ""})`);
