@@ -17,7 +17,7 @@ from brainrover.plugins.decoder import DecoderOptions
 from brainrover.plugins.paradigm import find_paradigm, open_decoder
 from brainrover.storage.bundle import Bundle
 
-_FILE_CHUNK_S = 5.0
+_FILE_CHUNK_S = 1.0  # short, or a clench would cancel cues that lie seconds ahead of it
 _LOOK_BACK_S = 1.0  # of signal quality, for a decision that answers no cue
 _AFTER_CLENCH_S = 2.0  # a clench leaves a slow wave behind it
 _CLENCHES_KEPT = 600  # windows; more than a chunk and a cue together can hold
@@ -110,7 +110,7 @@ def decode_recording(
     for start in range(0, recording.uv.shape[1], size):
         uv: Floats = recording.uv[:, start : start + size]
         end_t = (start + size) / recording.rate_hz
-        while waiting and waiting[-1].t < end_t + 1:
+        while waiting and waiting[-1].t < end_t:
             pipeline.mark(waiting.pop())
         yield from pipeline.push(Samples(uv, start, end_t))
 
