@@ -16,6 +16,7 @@ _WINDOW_S = 0.2  # a new one every half of this
 _BAND_HZ, _STEP_HZ = (30.0, 95.0), 5.0  # blinks and brain rhythms lie below it
 _FLOOR_UV = 20.0  # rms; a relaxed scalp gives 2 to 10, and a clench at the crown over 100
 _RISE = 4.0  # over the channel's usual level
+_HOLDING = 0.75  # the share of those bars that keeps it going, since muscle signal flickers
 _WINDOWS = 3  # in a row; a pop, a step or a short twitch reaches into two
 _RELEASE_WINDOWS = 5  # of calm, before another clench can be reported
 _FIRST_WINDOWS = 10  # before the usual level is trusted
@@ -36,7 +37,7 @@ class ClenchDetector:
         self._basis = basis * (scale if rate_hz >= MIN_RATE_HZ else 0.0)
         self._size = self._due = len(basis)
         self._held: list[Floats] = []
-        self._count = self._learned = self._tense = 0
+        self._count = self._learned = self._tense = self._lasted = 0
         self._calm = _RELEASE_WINDOWS
         self._clenched = False
         self._usual_uv = [0.0] * channel_count
@@ -68,12 +69,14 @@ class ClenchDetector:
 
     def _take(self, levels_uv: list[float]) -> None:
         pairs = list(zip(levels_uv, self._usual_uv, strict=True))
-        risen = sum(level > max(_FLOOR_UV, _RISE * usual) for level, usual in pairs)
+        share = _HOLDING if self._tense else 1.0
+        risen = sum(level > share * max(_FLOOR_UV, _RISE * usual) for level, usual in pairs)
+        self._lasted = self._lasted + 1 if self._clenched else 0
+        if self._lasted == _TENSE_FOR_GOOD:
+            self._learned = 0
         if 2 * risen > len(pairs) and self._learned >= _FIRST_WINDOWS:
             self._tense, self._calm = self._tense + 1, 0
             self._clenched |= self._tense >= _WINDOWS
-            if self._tense >= _TENSE_FOR_GOOD:
-                self._learned = 0
             return
         self._tense, self._calm = 0, self._calm + 1
         self._clenched &= self._calm < _RELEASE_WINDOWS

@@ -23,12 +23,14 @@ _UNSHARED, _SHARED, _SHARING_SPREAD = 0.2, 0.4, 0.09
 _FAINT, _FADED = 0.14, 0.08  # over 15 s: a dry electrode that barely touches has more; noise less
 _SURE = 3.7  # in spreads: sharing that noise does not reach by chance
 _LATEST, _KEPT = 3, 0.45  # over the last second, it keeps under this share of its usual sharing
+_RETURNED = 0.45  # and sharing over that second which shows that it is back on
 _IDENTICAL = 0.975  # as when the ear clip is off, and its noise drowns every channel alike
 _RHYTHM = 1.8  # alpha over its neighbouring bands, in log power; noise gives 0 ± 0.4
 _WHITE, _SLOPING = 0.6, 1.5  # the fall from the low bands to the highest; white noise has 0 ± 0.35
 # Of one level, in log power. Fidgeting adds power, but nothing takes a head's own away.
 _RISE_SPREAD, _DROP_SPREAD = 1.0, 0.55
 _STRANGE, _ORDINARY = 4.0, 2.0  # distances from the usual, in spreads: to go off, and to come back
+_BLAME = 0.7  # in spreads
 _MEMORY, _CALIBRATION_WORTH = 60, 16  # in looks, of which there are four a second
 # Under strong hum, the EEG of open eyes can be as bare as noise. It has 30 s to show a rhythm.
 _HUMMING_GRACE = 120
@@ -98,6 +100,7 @@ class Contact:
         distinct = (np.abs(sharing) < _IDENTICAL) | tense[:, None]
         shared = np.abs(sharing * distinct).max(axis=1)
         identical = (distinct.sum(axis=1) == 1) & (len(shared) > 1)
+        returned = np.abs(self._latest() * distinct).max(axis=1) > _RETURNED
         change = ((levels - self._levels.value) * (self._levels.count > 0))[:, _STEADY]
         changed = np.linalg.norm(change / np.where(change > 0, _RISE_SPREAD, _DROP_SPREAD), axis=1)
         changed *= not patient
@@ -107,7 +110,7 @@ class Contact:
         self._trial.count *= on_trial
         for look in self._looks if self._seen == SPAN else [self._looks[-1]]:
             self._trial.add(look.sharing * distinct, on_trial)
-        # Two electrodes part when either comes off. The one that changed more takes the blame.
+        # Two electrodes part when either comes off. If one has changed more, it alone is named.
         for row in np.argsort(-changed):
             partners = self._others[row] & ~dead
             if dead[row]:
@@ -117,7 +120,7 @@ class Contact:
                 self._sociable[row] &= usually[row] >= _FADED
                 continue
             if self._proven[row]:
-                partners &= ~self.off
+                partners &= ~(self.off & (changed > changed[row] + _BLAME))
                 distance = np.hypot(self._sharing_lost(row, sharing[row], partners), changed[row])
                 faded = self._sociable[row] and usually[row] < _FADED and partners.any()
                 suspect, cleared = distance > _STRANGE or faded, distance < _ORDINARY and not faded
@@ -126,7 +129,8 @@ class Contact:
                 apart = not alone and np.abs(self._trial.value[row]).max() < _FAINT
                 suspect = not patient and (fall[row] < _WHITE or apart)
                 cleared = alone and fall[row] > _SLOPING
-            self.off[row] = not cleared if self.off[row] else suspect and shared[row] < _UNSHARED
+            off = not cleared if self.off[row] else suspect and shared[row] < _UNSHARED
+            self.off[row] = off and not returned[row]
 
     def _acquitted(self, row: int, changed: float) -> bool:
         """An electrode on trial proves to share a little. That becomes its usual."""
@@ -145,9 +149,11 @@ class Contact:
         kept = sharing @ usual / (usual @ usual) if usual.any() else 1.0
         return float(abs(1 - kept) * np.abs(usual).max() / _SHARING_SPREAD)
 
+    def _latest(self) -> Floats:
+        return np.asarray(sum(self._looks[-n].sharing for n in range(1, _LATEST + 1)) / _LATEST)
+
     def _loosening(self) -> Flags:
-        latest = sum(self._looks[-n].sharing for n in range(1, _LATEST + 1)) / _LATEST
-        usual = self._sharing.value
+        latest, usual = self._latest(), self._sharing.value
         squares = np.square(usual)
         lost = (latest * usual).sum(axis=1) < _KEPT * squares.sum(axis=1)
         return np.asarray(lost & (squares.max(axis=1) > _SHARED**2))

@@ -186,9 +186,10 @@ class QualityMonitor:
         look, humming = self._looker(self._window), max(self._examiner.hum_uv) > MAINS_UV
         dead = [problem >= Problem.FLAT for problem in problems]
         tense = [problem == Problem.MUSCLE for problem in problems]
-        self._contact.add(look, np.array(dead), np.array(tense), humming)
-        if CLENCH in self._signals:
+        if CLENCH in self._signals:  # then muscle is no problem, and says nothing of contact
+            dead = [problem == Problem.MUSCLE or problem >= Problem.FLAT for problem in problems]
             problems = tuple(Problem.NONE if p == Problem.MUSCLE else p for p in problems)
+        self._contact.add(look, np.array(dead), np.array(tense), humming)
         pairs = zip(problems, self._contact.off.tolist(), strict=True)
         problems = tuple(max(problem, Problem.OFF) if off else problem for problem, off in pairs)
         if self._familiarity:
