@@ -1,18 +1,15 @@
-"""Measure the hybrid decoder: its simulated wearer, and its two ways to stop.
+"""Measure the hybrid decoder: its simulated wearer, and its stop button.
 
     python tools/p300_hybrid.py wearer [--erd SHARE] [--method NAME] [--runs N]
     python tools/p300_hybrid.py stop DATA [--channels C3,Cz,C4,PO8]
-    python tools/p300_hybrid.py clench DATA
 
 `wearer` is all synthetic. It trains on one calibration of the `waypoints` wearer, tests on others,
 and then drives that course. `stop` plays the real flashes of DATA/p300 to the stop button's rule,
-one to a round. `clench` counts the stops that the real signal of DATA/imagery would give, and
-times those given by bursts of synthetic muscle noise added to it.
+one to a round.
 """
 
 import argparse
 from collections import Counter
-from dataclasses import replace
 from math import isnan
 from pathlib import Path
 
@@ -20,12 +17,10 @@ import numpy as np
 from p300_stopping import find_people, score_test, show
 
 from brainrover.core.messages import Marker
-from brainrover.core.recording import Recording
 from brainrover.decoding.pipeline import decode_recording
 from brainrover.paradigms.hybrid.rules import CLASSES, STOP_EVIDENCE, TURNS
 from brainrover.paradigms.hybrid.scores import Watch
 from brainrover.paradigms.hybrid.stimulus import BUTTON_INTERVAL_S, BUTTONS
-from brainrover.paradigms.imagery.windows import WindowStream
 from brainrover.paradigms.p300.epochs import Epoching
 from brainrover.plugins.paradigm import PARADIGMS
 from brainrover.sim.brain import Traits, synthesize
@@ -33,10 +28,7 @@ from brainrover.sim.calibration import synthetic_calibration
 from brainrover.sim.course import load_course
 from brainrover.sim.study import RATE_HZ, Study
 from brainrover.storage.bundle import Bundle
-from brainrover_host.files import read_recording
 from brainrover_host.training import hybrid
-from brainrover_host.training.imagery.methods import ROBOT_METHODS
-from brainrover_host.training.imagery.session import cut_session
 
 MONTAGE = PARADIGMS["hybrid"].montage
 ROUND_S = len(BUTTONS) * BUTTON_INTERVAL_S
@@ -119,37 +111,9 @@ def flashes_to_stop(log_ratios: np.ndarray) -> int | None:
     return None
 
 
-def clench(person: Path) -> dict[str, float]:
-    """The limit is set on the first run, and tried on the next two."""
-    names = {"T0": "rest", "T1": "left", "T2": "right"}
-    first, *others = (
-        read_recording(person / f"{run}.edf").pick(("C3", "Cz", "C4")).relabel(names)
-        for run in ("R04", "R08", "R12")
-    )
-    windowing = ROBOT_METHODS["tangent"].brief().windowing(first.rate_hz, len(CLASSES))
-    windowing = cut_session([first], TURNS, windowing).windowing
-
-    def stops_t(recording: Recording) -> np.ndarray:
-        windows = WindowStream(windowing, recording.rate_hz).push(recording.uv)
-        clenched = np.array(["muscle" in window.reason for window in windows], dtype=int)
-        return np.array([window.t for window in windows])[np.diff(clenched, prepend=0) == 1]
-
-    hours = sum(recording.duration_s for recording in others) / 3600
-    figures = {"false_an_hour": sum(len(stops_t(recording)) for recording in others) / hours}
-    t = np.arange(others[0].uv.shape[1]) / first.rate_hz
-    noise = np.random.default_rng(0).normal(size=others[0].uv.shape) * (t % 10.05 >= 9.05)
-    onsets_t = np.arange(9.05, t[-1] - 1, 10.05)
-    for rms_uv in (150, 300):
-        given_t = stops_t(replace(others[0], uv=others[0].uv + rms_uv * noise))
-        delays_s = [d for d in (given_t[:, None] - onsets_t).ravel() if 0 <= d <= 1.2]
-        figures[f"caught_{rms_uv}uV"] = len(delays_s) / len(onsets_t)
-        figures[f"delay_{rms_uv}uV_s"] = np.mean(delays_s) if delays_s else np.nan
-    return figures
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("what", choices=("wearer", "stop", "clench"))
+    parser.add_argument("what", choices=("wearer", "stop"))
     parser.add_argument("data", type=Path, nargs="?", default=Path())
     parser.add_argument("--channels", default=",".join(MONTAGE))
     parser.add_argument("--erd", type=float)
@@ -159,9 +123,9 @@ def main() -> None:
     if args.what == "wearer":
         wearer(args.erd, args.method, args.runs)
         return
-    stopping, results = args.what == "stop", []
-    for person in find_people(args.data, "p300/*/test.edf" if stopping else "imagery/*/R04.edf"):
-        results.append(stop(person, args.channels.split(",")) if stopping else clench(person))
+    results = []
+    for person in find_people(args.data, "p300/*/test.edf"):
+        results.append(stop(person, args.channels.split(",")))
         show(person.name, results[-1])
     show("mean", {key: np.nanmean([result[key] for result in results]) for key in results[0]})
 

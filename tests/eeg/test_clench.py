@@ -23,7 +23,9 @@ from tests.sleep.scene import Scene
 
 def muscle(shape, rate_hz, uv=80):
     noise = np.random.default_rng(0).normal(size=shape)
-    noise = sosfilt(butter(2, (25, min(150, 0.49 * rate_hz)), "band", fs=rate_hz, output="sos"), noise)
+    noise = sosfilt(
+        butter(2, (25, min(150, 0.49 * rate_hz)), "band", fs=rate_hz, output="sos"), noise
+    )
     return uv * noise / noise.std()
 
 

@@ -39,7 +39,8 @@ def watch(recording, profile=None, **expected):
 
 
 def poor(monitor, rows, from_s, to_s):
-    return np.mean([bool(monitor.trouble(rows, t, t)) for t in np.arange(from_s, to_s, 0.25)])
+    """Over the last second, as the robot asks."""
+    return np.mean([bool(monitor.trouble(rows, t - 1, t)) for t in np.arange(from_s, to_s, 0.25)])
 
 
 def with_hum(recording, uv):

@@ -103,9 +103,9 @@ class Contact:
         returned = np.abs(self._latest() * distinct).max(axis=1) > _RETURNED
         change = ((levels - self._levels.value) * (self._levels.count > 0))[:, _STEADY]
         changed = np.linalg.norm(change / np.where(change > 0, _RISE_SPREAD, _DROP_SPREAD), axis=1)
-        changed *= not patient
         usually = np.abs(self._sharing.value).max(axis=1)
         self._sociable |= (usually > _SHARED) & (self._sharing.count.max(1) >= _CALIBRATION_WORTH)
+        changed *= self._sociable | (not patient)
         on_trial = (self.off | ~self._proven)[:, None]
         self._trial.count *= on_trial
         for look in self._looks if self._seen == SPAN else [self._looks[-1]]:
@@ -139,8 +139,9 @@ class Contact:
             return False
         if np.abs(sharing).max() < max(_FAINT, _SURE * _SHARING_SPREAD * (SPAN / count) ** 0.5):
             return False
-        self._sharing.value[row] = self._sharing.value[:, row] = sharing
-        self._sharing.count[row] = self._sharing.count[:, row] = count
+        known = ~self.off | (np.abs(sharing) >= _FAINT)  # not what it shares with a loose one
+        self._sharing.value[row, known] = self._sharing.value[known, row] = sharing[known]
+        self._sharing.count[row, known] = self._sharing.count[known, row] = count
         return True
 
     def _sharing_lost(self, row: int, sharing: Floats, partners: Flags) -> float:

@@ -15,7 +15,7 @@ from brainrover.eeg.clench import CLENCH
 from brainrover.eeg.contact import Contact
 from brainrover.eeg.looks import Looker
 from brainrover.eeg.profile import Familiarity
-from brainrover.eeg.symptoms import FITTED_MAINS_UV, MAINS_UV, Examiner, Problem
+from brainrover.eeg.symptoms import ADVICE, FITTED_MAINS_UV, MAINS_UV, Examiner, Problem
 
 LOSS_SHARE = 0.05  # of samples bridged over the last _LOSS_S; it clears at half this
 IMPEDANCE_KOHM = 50.0
@@ -25,17 +25,6 @@ _HISTORY_S = 30.0
 _REPORT_S = 1.0
 _CLENCH_BLOCKS = 4  # a shorter twitch does not spoil a long window
 _RECORDING_SHARE = 0.2  # of a whole recording that must be poor for its channel to be called so
-
-_ADVICE = {
-    Problem.NONE: "",
-    Problem.RAILED: "The input is overloaded. Press the electrode on, and check both ear clips.",
-    Problem.FLAT: "There is no signal. Check the electrode's lead and the board's input switch.",
-    Problem.OFF: "This is noise, not EEG. Press the electrode back on, and check both ear clips.",
-    Problem.LOSS: "Samples are being lost. Bring the board nearer, and check its battery.",
-    Problem.MAINS: "Mains hum is strong. Add gel, check the ear clips, and move away from cables.",
-    Problem.IMPEDANCE: "Contact is poor. Part the hair, add gel and press the electrode on.",
-    Problem.MUSCLE: "Muscles are drowning the signal. Relax your jaw, neck and forehead.",
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -211,8 +200,8 @@ class QualityMonitor:
         hum_hz = self._examiner.hum_hz
         if problem == Problem.MAINS and hum_hz != self._mains_hz:
             remedy = "set [eeg] mains_hz to match, or --mains on the laptop"
-            return f"{_ADVICE[problem]} The hum is at {hum_hz} Hz: {remedy}."
-        return _ADVICE[problem]
+            return f"{ADVICE[problem]} The hum is at {hum_hz} Hz: {remedy}."
+        return ADVICE[problem]
 
     def _describe(
         self, problems: Sequence[Problem], blocks: Sequence[_Block]

@@ -43,6 +43,18 @@ class Problem(IntEnum):
     RAILED = 7
 
 
+ADVICE = {
+    Problem.NONE: "",
+    Problem.RAILED: "The input is overloaded. Press the electrode on, and check both ear clips.",
+    Problem.FLAT: "There is no signal. Check the electrode's lead and the board's input switch.",
+    Problem.OFF: "This is noise, not EEG. Press the electrode back on, and check both ear clips.",
+    Problem.LOSS: "Samples are being lost. Bring the board nearer, and check its battery.",
+    Problem.MAINS: "Mains hum is strong. Add gel, check the ear clips, and move away from cables.",
+    Problem.IMPEDANCE: "Contact is poor. Part the hair, add gel and press the electrode on.",
+    Problem.MUSCLE: "Muscles are drowning the signal. Relax your jaw, neck and forehead.",
+}
+
+
 class Examiner:
     """Judges successive windows of (channels, size), and learns each channel's muscle tone."""
 
