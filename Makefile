@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+COMPILE := --compile-bytecode
 
 # Recipes read these from the environment, so that spaces and quotes in them stay text.
 $(foreach name,BOARD COURSE PLAY PORT HOST DISK IMAGE BASE ROBOT LOGIN KEY WIFI COUNTRY SETTINGS,$(eval override export $(name) := $$(value $(name))))
@@ -14,6 +15,8 @@ help:  ## List these targets
 demo: .venv/base  ## Watch a simulated wearer drive the simulated robot, in your browser
 	@$(BIN)/brainrover demo
 
+# Compiling every library first would more than double the wait for a first trace.
+try: COMPILE :=
 try: .venv/host  ## Drive the simulated robot with your own EEG (BOARD=cyton COURSE=maze PLAY=file.edf)
 	@$(BIN)/brainrover try $${BOARD:+--board="$$BOARD"} $${COURSE:+--course="$$COURSE"} \
 		$${PLAY:+--play="$$PLAY"} $${PORT:+--port="$$PORT"}
@@ -94,6 +97,6 @@ $(BIN)/uv:
 .venv/dev: EXTRAS := [host,pi,dev]
 .venv/base .venv/host .venv/dev: pyproject.toml constraints.txt | $(BIN)/uv
 	@echo "Installing brainrover$(EXTRAS) into .venv. The first time takes a minute or two."
-	@$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode \
+	@$(BIN)/uv pip install --quiet --python $(BIN)/python $(COMPILE) \
 		--constraint constraints.txt --editable ".$(EXTRAS)"
 	@touch .venv/base $(if $(findstring host,$(EXTRAS)),.venv/host) $@
