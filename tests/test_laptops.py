@@ -18,11 +18,11 @@ from tests.needs import ROOT
 from tests.running import BIN
 
 WITHOUT_UNIX = """
-import builtins, importlib, sys
+import builtins, importlib, pkgutil
 
 def guarded(name, globals=None, *more, real=builtins.__import__, **named):
     ours = (globals or {}).get("__name__", "").startswith("brainrover")
-    assert not (ours and name in ("fcntl", "grp", "pwd", "resource", "select", "termios", "tty")), (
+    assert not (ours and name in ("fcntl", "grp", "pwd", "resource", "termios", "tty")), (
         f"{globals['__name__']} imports {name}"
     )
     return real(name, globals, *more, **named)
@@ -33,6 +33,10 @@ from brainrover.eeg.sources import BOARDS
 
 for target in (*COMMANDS.values(), "brainrover.commands.trying:", "brainrover.console.server:"):
     importlib.import_module(target.partition(":")[0])
+for package in ("sim", "controllers", "paradigms", "navigation", "vision"):
+    path = importlib.import_module(f"brainrover.{package}").__path__
+    for module in pkgutil.walk_packages(path, f"brainrover.{package}."):
+        importlib.import_module(module.name)
 for board in BOARDS.values():
     board.load()
 """

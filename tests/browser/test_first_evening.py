@@ -61,7 +61,8 @@ def test_with_no_headset_the_simulated_wearer_practises_and_a_model_is_uploaded(
 def test_from_an_emulated_ganglion_through_calibration_and_practice_to_a_finished_drive(
     tmp_path, open_page, look
 ):
-    robot = Trying(tmp_path, program=(sys.executable, "-m", "tests.trying.worn"))
+    worn = (sys.executable, "-m", "tests.trying.worn")
+    robot = Trying(tmp_path, "--course", "rooms", program=worn)
     update_config(robot.store.config_path, {"driving": {"controller": starting_controller()}})
     with robot:
         page = open_page(robot.link)

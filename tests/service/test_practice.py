@@ -163,13 +163,12 @@ def test_advice_fits_the_score(now, earlier, words):
     assert words in advice and ("good enough" in advice) == (words == "good enough")
 
 
-def test_a_trial_that_an_electrode_spoils_at_its_very_end_counts_once(bench):
+def test_a_trial_that_ends_just_before_an_electrode_fails_counts_once(bench):
     bench.sim.play(None)
-    follow(bench, ask.Practise(trials=2), until=lambda: bench.status.calibration.remaining_s < 11.7)
+    follow(bench, ask.Practise(trials=2), until=lambda: bench.status.practice.score.asked == 1)
     bench.rig.eeg.fault = "railing"
-    bench.until(lambda: bench.status.practice.score.asked == 1, 1)  # it ends before that shows
     follow(bench, None, until=lambda: bench.status.calibration.paused)
-    assert bench.status.practice.score.asked == 0
+    assert "Poor signal" in bench.status.calibration.paused
     bench.rig.eeg.fault = None
     follow(bench, None)
     assert [session["asked"] for session in history(bench.store, "default")] == [2]

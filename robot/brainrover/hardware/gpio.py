@@ -1,6 +1,5 @@
 """Reaching the Pi's pins through gpiozero, with its failures put plainly."""
 
-import fcntl
 import os
 import struct
 import warnings
@@ -55,6 +54,8 @@ def _lgpio_factory() -> PinFactory | None:
 
 def header_chip() -> int | None:
     """The gpiochip of the header's pins. gpiozero tries only 0 and 4, and a Pi 5's may be 15."""
+    import fcntl  # here, since the simulator's arm brings this module to Windows
+
     for path in sorted(DEVICES.glob("gpiochip*")):
         with suppress(OSError), path.open("rb") as chip:
             info = fcntl.ioctl(chip, _GET_CHIP_INFO, bytes(_CHIP_INFO.size))

@@ -63,7 +63,6 @@ class Practice(Calibration):
         super().__init__(paradigm, steps, source, stream, tell)
         self.needs_screen = plan.needs_screen
         self._scorer, self._report, self._session = Scorer(), report, object()
-        self._score_before = self._scorer.score  # the last finished trial
         self._evidence: dict[str, float] = {}
 
     def hear(self, decisions: Sequence[Decision], now_s: float) -> None:
@@ -90,15 +89,7 @@ class Practice(Calibration):
         self._stream.reset(now_s)
         self._tell_score(ended=True)
 
-    def _drop_spoiled(self, now_s: float, span_s: float) -> None:
-        trial = self._trial
-        super()._drop_spoiled(now_s, span_s)
-        if self._trial < trial:  # it is repeated, and must not count twice
-            self._scorer.score = self._score_before
-
     def _advance(self, now_s: float) -> None:
-        if not self._steps:
-            self._score_before = self._scorer.score
         scored = not self._steps and self._scorer.finish_trial(now_s)
         super()._advance(now_s)
         self._last_trial = None  # one that has been scored is never repeated
