@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from brainrover.decoding.model import read_model
+from brainrover.plugins.paradigm import PARADIGMS
 from brainrover.storage.data_folder import Active
 from brainrover.storage.shipped import STOCK_ALPHA_MODEL
 from tests.browser.conftest import SIZES
@@ -106,6 +107,15 @@ def test_the_fullest_drive_page_still_fits(staged, open_page, look):
         page.set_viewport_size(viewport)
         together(page, *parts)
         look(page, "flashing")
+
+
+def test_the_head_shows_every_electrode_of_every_way_of_driving(staged, open_page, look):
+    page = open_page(staged.link, "small")
+    go_to(page, "Set-up")
+    for name, paradigm in PARADIGMS.items():
+        page.locator("#setup-paradigm").select_option(name)
+        assert set(paradigm.montage) <= set(page.locator("#head text").all_text_contents())
+    look(page, "head")
 
 
 def test_the_demo_explains_itself(staged, open_page, look):

@@ -5,7 +5,7 @@ const SITES = {
   Fp1: [-25, -76], Fp2: [25, -76], F7: [-65, -47], F3: [-33, -41], Fz: [0, -40], F4: [33, -41],
   F8: [65, -47], T7: [-80, 0], C3: [-40, 0], Cz: [0, 0], C4: [40, 0], T8: [80, 0],
   CP3: [-38, 23], CP4: [38, 23], P7: [-65, 47], P3: [-33, 43], Pz: [0, 40], P4: [33, 43],
-  P8: [65, 47], PO7: [-47, 65], PO8: [47, 65], O1: [-25, 76], O2: [25, 76],
+  P8: [65, 47], PO7: [-47, 65], PO8: [47, 65], O1: [-25, 76], O2: [25, 76], POz: [0, 59], Oz: [0, 83],
 };
 
 function shape(tag, attributes, text = "") {
@@ -17,7 +17,7 @@ function shape(tag, attributes, text = "") {
 
 function electrode(x, y, name, input) {
   const side = x < 0 ? -1 : 1;
-  const outside = name.startsWith("A") ? { x, y: y + 22 } : { x: x + side * 17, y: y - 7 };
+  const outside = name.startsWith("A") || y > 80 ? { x, y: y + 23 } : { x: x + side * 17, y: y - 7 };
   return [
     shape("circle", { cx: x, cy: y, r: 11.5, class: "used" }),
     shape("text", { x, y }, name),
