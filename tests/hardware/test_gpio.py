@@ -2,7 +2,6 @@
 
 import struct
 import sys
-from types import SimpleNamespace
 from unittest.mock import Mock
 
 import pytest
@@ -23,7 +22,7 @@ def lgpio(tmp_path, monkeypatch):
 
     lgpio = Mock()
     monkeypatch.setattr(gpio, "DEVICES", tmp_path)
-    monkeypatch.setattr(gpio, "fcntl", SimpleNamespace(ioctl=ioctl))
+    monkeypatch.setattr("fcntl.ioctl", ioctl)
     monkeypatch.setitem(sys.modules, "lgpio", lgpio)
     monkeypatch.setattr(local, "get_pi_revision", lambda: 0xD04170)
     monkeypatch.setattr(Device, "pin_factory", None)

@@ -1,6 +1,5 @@
 """Linux's input devices, as /sys lists them and <linux/input.h> describes their events."""
 
-import fcntl
 import os
 import struct
 from array import array
@@ -42,6 +41,8 @@ class InputDevice:
         self._file = os.open(listed.node, os.O_RDONLY | os.O_NONBLOCK)
         self._rest = b""
         # Ask for keys only, or a gamepad's sticks could overflow the queue and lose a press.
+        import fcntl  # here, since the simulator brings this module to Windows
+
         types = array("Q", [1 << EV_KEY])
         with suppress(OSError):
             mask = struct.pack("IIQ", EV_SYN, types.itemsize, types.buffer_info()[0])
