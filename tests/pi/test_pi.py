@@ -154,8 +154,8 @@ def wifi(guest, folder):
     """The real NetworkManager reads the profiles and obeys the service. It has no radio."""
 
     def values(fields, key):
-        command = f"sudo nmcli --show-secrets --escape no -g {fields} connection show {key}; echo ."
-        return guest.sh(f"echo .; {command}").splitlines()[1:-1]
+        command = f"nmcli --show-secrets --escape no -g {fields} connection show {key}"
+        return guest.sh(f"echo .; sudo env LC_ALL=C.UTF-8 {command}; echo .").splitlines()[1:-1]
 
     mode, password, method = values(
         "802-11-wireless.mode,802-11-wireless-security.psk,ipv4.method", HOTSPOT_UUID

@@ -4,6 +4,7 @@ The work is done on a thread. deploy/50-brainrover.rules gives the service the r
 """
 
 import logging
+import os
 import subprocess
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
@@ -32,9 +33,16 @@ class ComputerStatus:
 
 
 def run_program(*command: str) -> str:
+    env = os.environ | {"LC_ALL": "C.UTF-8"}  # or nmcli may write a name's é as ?
     try:
         done = subprocess.run(
-            command, input="", capture_output=True, text=True, errors="replace", timeout=90
+            command,
+            input="",
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            env=env,
+            timeout=90,
         )
     except (OSError, subprocess.TimeoutExpired) as error:  # whose text may hold a password
         raise BrainroverError(f"{command[0]} is missing, or does not answer.") from error
