@@ -6,7 +6,9 @@ import sys
 import textwrap
 import time
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -38,15 +40,18 @@ def doctor(
     Stop the robot's service first: sudo systemctl stop brainrover
     """
     from brainrover.doctor import calibration, checks, hands_on
+    from brainrover.doctor.headroom import check_headroom
     from brainrover.doctor.key import choose_key
     from brainrover.doctor.questions import Maker
+    from brainrover.storage.atomic import write_atomic
     from brainrover.storage.data_folder import Store, default_folder
 
     if calibrate and as_json:
         raise InputError("--calibrate asks questions, so it cannot go with --json. Leave one out.")
     if key and (calibrate or as_json):
         raise InputError("--key asks questions of its own. Leave --calibrate and --json out.")
-    path = config or Store(data or default_folder(simulated=sim)).config_path
+    store = Store(data or default_folder(simulated=sim))
+    path = config or store.config_path
     bench = _open_bench(read_settings(path, named=bool(config)), sim)
     maker = Maker()
     if key:
@@ -57,14 +62,18 @@ def doctor(
             print(line, flush=True)
         return
 
-    found = checks.run_checks(bench, ({} if sim else checks.SYSTEM_CHECKS) | checks.PART_CHECKS)
+    of_the_pi = checks.SYSTEM_CHECKS | {"speed": partial(check_headroom, store)}
+    found = checks.run_checks(bench, ({} if sim else of_the_pi) | checks.PART_CHECKS)
     findings = list(found) if as_json else _show(found)
     at_terminal = sys.stdin.isatty() and not as_json and not sim
     if at_terminal and maker.confirm("Also try what needs your hands, eyes and ears?"):
         findings += _show(checks.run_checks(bench, hands_on.hands_on_checks(maker)))
     failed = [finding.part for finding in findings if finding.verdict == "fail"]
+    report = json.dumps({"ok": not failed, "checks": [asdict(each) for each in findings]})
+    with suppress(InputError, OSError):  # a full card must not hide the findings
+        write_atomic(store.findings_path, report.encode())
     if as_json:
-        print(json.dumps({"ok": not failed, "checks": [asdict(each) for each in findings]}))
+        print(report)
     else:
         print(f"\nFailed: {', '.join(failed)}." if failed else "\nNothing failed.")
     raise typer.Exit(1 if failed else 0)

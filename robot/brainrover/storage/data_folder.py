@@ -55,6 +55,7 @@ class Store:
         self.folder = folder
         self.config_path = folder / "robot.toml"
         self.logs = folder / "logs"
+        self.findings_path = folder / "doctor.json"  # of its last run, for `brainrover diagnose`
         self._active_path = folder / "active.json"
         self.repairs: list[str] = []  # what was found damaged, and what was done about it
         _make_folder(folder)
