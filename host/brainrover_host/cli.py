@@ -6,7 +6,7 @@ _NAMES = (
     *("demo", "try", "simulate", "marker"),
     *("inspect", "train", "evaluate", "import", "decode", "compare", "replay", "report", "export"),
     *("deploy", "image", "push", "pull", "retrain", "status", "logs", "rollback"),
-    *("wiring", "backup", "restore"),
+    *("wiring", "backup", "restore", "diagnose"),
     "bench",
 )
 COMMANDS = {name: f"brainrover_host.commands.{name}:{name}" for name in _NAMES}

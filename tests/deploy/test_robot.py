@@ -14,6 +14,7 @@ from brainrover.sim.brain import Traits
 from brainrover.storage.atomic import write_atomic
 from brainrover.storage.bundle import pack
 from brainrover.storage.data_folder import Active, Store
+from brainrover.storage.hotspot import make_hotspot
 from tests.decoding.alpha.wearers import calibrated, calibration
 from tests.deploy.bench_pi import BenchPi
 from tests.deploy.laptop import Laptop
@@ -188,3 +189,21 @@ def test_a_backup_restores_what_was_lost_and_keeps_what_has_changed(robot):
     assert changed.read_bytes() == b"newer"
     robot.run("restore", "b.zip", "--overwrite")
     assert changed.read_bytes() == before[0]
+
+
+def test_a_diagnosis_tells_how_the_robot_is_and_holds_no_secret(robot):
+    robot.run("push", robot.model("zebedee-best.brm"), "--wearer=Zebedee O'Quill")
+    robot.record(AWKWARD, "alpha-private", calibration())
+    secrets = [robot.store.token(), *make_hotspot(robot.store), "Zebedee O'Quill", AWKWARD]
+    with (robot.pi.root / "journal").open("a") as journal:
+        journal.writelines(f"It slipped out: {secret} it was.\n" for secret in secrets)
+    doctor = f"brainrover-robot doctor --sim --data {robot.store.folder}"
+    assert robot.pi.login.ssh(doctor).returncode == 0
+    assert robot.run("diagnose", "--out=d.txt").stdout == "d.txt\n"
+    report = (robot.laptop.folder / "d.txt").read_text()
+    assert report.count("It slipped out: *** it was.") == len(secrets)
+    assert [word for word in (*secrets, "zebedee") if word.lower() in report.lower()] == []
+    for fact in ("camera.kind = none", "armed: False", "ok    front sonar", "The console is at"):
+        assert fact in report
+    assert "cannot be read" not in report and len(report) < 30_000
+    assert "overwrites nothing" in robot.run("diagnose", "--out=d.txt", code=2).stderr

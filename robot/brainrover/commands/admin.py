@@ -36,6 +36,10 @@ def _do(verb: str) -> Reply:
             return getattr(settings, verb.replace("-", "_"))(store)
         case "backup":
             return backup.backup(store)
+        case "diagnose":
+            from brainrover.admin.diagnosis import diagnose
+
+            return diagnose(store, sys.stdin.buffer.read().decode(errors="replace"))
         case "restore":
             return backup.restore(store, _request(), sys.stdin.buffer)
         case "set-settings":

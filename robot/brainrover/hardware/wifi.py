@@ -57,7 +57,7 @@ class Wifi:
                     self._run("nmcli", "connection", "delete", "uuid", new)
             self._fall_back([each.uuid for each in before if each.active])
             raise InputError(
-                f"The robot could not join {ssid}. Check the name and the password, and that the "
+                f"The robot could not join {ssid!r}. Check the name and the password, and that the "
                 f"network is in reach. ({error})"
             ) from error
         if new:  # which saves it

@@ -103,7 +103,7 @@ class CalibrationKeeper:
                 _log.warning("%s is left where it is: %s", path, _cause(error))
                 continue
             found.append(
-                f"A calibration of {wearer} was interrupted. Its finished trials are kept as "
+                f"A calibration of {wearer!r} was interrupted. Its finished trials are kept as "
                 f"{unquote(kept.name)}: train on it or download it from the Models page, or "
                 "calibrate again."
             )
