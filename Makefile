@@ -6,7 +6,7 @@ COMPILE := --compile-bytecode
 $(foreach name,BOARD COURSE PLAY PORT HOST DISK IMAGE BASE ROBOT LOGIN KEY WIFI COUNTRY SETTINGS,$(eval override export $(name) := $$(value $(name))))
 
 .DEFAULT_GOAL := help
-.PHONY: help demo try install deploy image test lint test-deploy test-hil test-pi test-slow faults \
+.PHONY: help demo try install deploy image test check lint test-deploy test-hil test-pi test-slow faults \
 	bench models docs lock system clean
 
 help:  ## List these targets
@@ -38,6 +38,10 @@ test: lint system  ## Install what the tests need, lint, and run all but the slo
 	$(BIN)/pytest -m "not slow and not realtime" --numprocesses auto --maxprocesses 4 --dist worksteal
 	@# The robot rightly faults if this machine stalls it for a quarter of a second, hence the reruns.
 	$(BIN)/pytest -m "not slow and realtime" --reruns 2
+
+check: lint  ## Lint, and run the quick tests: those of one part by itself
+	$(BIN)/pytest tests --quick -m "not slow and not realtime" --numprocesses auto --maxprocesses 4 \
+		--dist worksteal
 
 lint: .venv/dev  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

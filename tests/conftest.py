@@ -3,6 +3,8 @@ import os
 
 from hypothesis import HealthCheck, settings
 
+from tests.quick import is_quick
+
 # The matrices are small, and the suite already runs one worker on each core.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -20,6 +22,16 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 gc.set_threshold(20_000)  # importing the libraries makes many objects, and little garbage
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="only the files that `make check` runs")
+
+
+def pytest_ignore_collect(collection_path, config):
+    if config.getoption("--quick") and collection_path.match("test_*.py"):
+        return None if is_quick(collection_path) else True
+    return None
 
 
 def pytest_collection_finish():

@@ -7,15 +7,16 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-DATA = Path(os.environ.get("BRAINROVER_DATA", ROOT.parent / "shared" / "data"))
+DATA = Path(os.environ.get("BRAINROVER_DATA") or ROOT.parent / "shared" / "data").absolute()
 
 
 def need_data(relative):
-    """The path of a real recording. These cannot be shipped, so their absence always skips."""
-    path = DATA / relative
-    if not path.exists():
-        pytest.skip(f"no real recording {relative}; set BRAINROVER_DATA")
-    return path
+    """The path of a real recording. They cannot be shipped, so with no folder of them it skips."""
+    if (path := DATA / relative).exists():
+        return path
+    if os.environ.get("BRAINROVER_DATA") or DATA.exists():
+        pytest.fail(f"{DATA} has no {relative}. Add it, or test with no folder of recordings.")
+    pytest.skip(f"no real recording {relative}; set BRAINROVER_DATA")
 
 
 def missing(what):
