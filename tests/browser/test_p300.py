@@ -27,9 +27,9 @@ WATCH_FLASHES = """() => {
 }"""
 
 
-def logged_flashes(robot):
-    """Each flash in the run log, with the wall-clock time of the sample that it marks."""
-    reader, wall_s = LogReader(list_logs(robot.store.logs)[-1]), time.time() - time.monotonic()
+def logged_flashes(log):
+    """Each flash in a run log, with the wall-clock time of the sample that it marks."""
+    reader, wall_s = LogReader(log), time.time() - time.monotonic()
     for event in reader.events(quiet=True):
         if isinstance(event, Samples):
             last_t = (event.start + event.uv.shape[1] - 1) / reader.head.rate_hz
@@ -73,7 +73,8 @@ def test_calibrating_training_and_driving_by_p300_over_a_jittery_link(
         seen = page.evaluate("seen")
         errors_s = [
             min(abs(logged_s - seen_s) for name, seen_s in seen if name == item)
-            for item, logged_s in logged_flashes(robot)
+            for log in list_logs(robot.store.logs)  # a new one starts with each model
+            for item, logged_s in logged_flashes(log)
         ]
         typical_s, worst_s = np.median(errors_s), np.max(errors_s)
         print(f"{len(errors_s)} flashes logged: median {typical_s:.4f} s, worst {worst_s:.4f} s")

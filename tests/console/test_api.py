@@ -121,7 +121,7 @@ def test_a_driver_who_falls_silent_is_a_fault(console):
         ("hold", '{"speed_m_s": NaN}', 400, "finite"),
         ("command", {"command": "left"}, 409, "not armed"),
         ("frame", {}, 409, "armed"),
-        ("calibrate", {"paradigm": "ssvep"}, 409, "p300"),
+        ("calibrate", {"paradigm": "telepathy"}, 409, "p300"),
         ("calibrate", {"paradigm": "p300", "trials": 0}, 409, "1 to 100"),
         ("settings", {"mains_hz": 55}, 409, "50 or 60"),
         ("settings", {"controller": "x"}, 409, "posture"),
