@@ -13,6 +13,7 @@ import queue
 import sys
 import threading
 import time
+from importlib import import_module
 from typing import Any, TextIO
 
 _POLL_S = 0.005
@@ -120,6 +121,7 @@ def _serve(request: dict[str, Any], modes: queue.SimpleQueue[str], out: TextIO) 
 def _main() -> None:
     out = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # some of BrainFlow's drivers print
+    import_module("numpy")  # on Windows, it can hang in loading while a thread waits on the input
     modes: queue.SimpleQueue[str] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[modes], daemon=True).start()
     try:
