@@ -25,6 +25,7 @@ CONFIG = LogsConfig(keep_free_mb=0)
 @pytest.fixture(autouse=True)
 def quick(monkeypatch):
     monkeypatch.setattr(writer, "SYNC_S", 0.005)
+    monkeypatch.setattr(writer, "_CLOSE_WAIT_S", 120)  # these tests write far faster than a robot
 
 
 def test_each_decoding_starts_a_file_in_order_whatever_the_date_does(tmp_path):
