@@ -28,6 +28,9 @@ def test_the_lock_meets_the_projects_requirements(python):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     for line in ["pip", *project["dependencies"], *project["optional-dependencies"]["pi"]]:
         wanted = Requirement(line)
+        pi = {"sys_platform": "linux", "platform_machine": "aarch64", "python_version": python}
+        if wanted.marker and not wanted.marker.evaluate(pi):
+            continue
         version = locked.get(canonicalize_name(wanted.name))
         assert version and version in wanted.specifier, f"{line}: run `make lock`"
 
