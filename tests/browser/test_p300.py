@@ -16,11 +16,13 @@ pytestmark = [pytest.mark.realtime, pytest.mark.slow]
 # Notes the wall-clock time of each frame that lights an arrow, knowing nothing of the page's code.
 WATCH_FLASHES = """() => {
   window.seen = [];
+  // A stall between reading the two clocks would spoil one pair, so take the median of several.
+  const origins = Array.from({ length: 9 }, () => Date.now() + 0.5 - performance.now());
+  const originMs = origins.sort((a, b) => a - b)[4];
   new MutationObserver((changes) => {
     for (const { target, oldValue } of changes) {
       if (target.classList.contains("lit") && !oldValue.includes("lit")) {
-        const agoMs = performance.now() - document.timeline.currentTime;
-        seen.push([target.dataset.item, (Date.now() + 0.5 - agoMs) / 1000]);
+        seen.push([target.dataset.item, (originMs + document.timeline.currentTime) / 1000]);
       }
     }
   }).observe(document.body, { subtree: true, attributeFilter: ["class"], attributeOldValue: true });
