@@ -15,7 +15,7 @@ from tests.needs import ROOT
 from tests.service.bench import Bench
 
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md")), *(ROOT / "models").glob("*.md")]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(DOCS.glob("*.md")), *(ROOT / "models").glob("*.md")]
 
 
 def anchors(page):
