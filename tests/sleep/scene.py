@@ -13,11 +13,19 @@ from tests.sim import scenes
 
 class Scene:
     def __init__(
-        self, paradigm="alpha", controller="sweep", seed=0, bundle=None, traits=None, **sleep
+        self,
+        paradigm="alpha",
+        controller="sweep",
+        seed=0,
+        bundle=None,
+        traits=None,
+        tables=None,
+        **sleep,
     ):
         courses, bundle = CONTROLLERS[controller].courses, bundle or scenes.model(paradigm)
         course = load_course("rooms" if "rooms" in courses else courses[0])
-        config = Study(course, controller, bundle, config=Config(sleep=sleep)).config
+        settings = Config(sleep=sleep, **(tables or {}))
+        config = Study(course, controller, bundle, config=settings).config
         self.events, brain = [], SyntheticBrain(bundle.channels, 200, seed, traits or course.traits)
         self.trial = Trial(course, config, bundle, brain, seed, listeners=[self.events.append])
         self.trial.sit(17)

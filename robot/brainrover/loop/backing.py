@@ -13,6 +13,7 @@ from brainrover.plugins.controller import Controller, Plan, Senses
 
 _BACK, _BACK_S = Motion(-0.08), 1.5
 _MEANT_AFTER_S = 2.0  # an earlier command was begun before the bump, and may have meant "stop"
+_SHOWS_AFTER_S = 1.0  # so was one whose signal began sooner than this, however late it is reported
 
 
 class BacksAway:
@@ -32,7 +33,7 @@ class BacksAway:
         now_s = senses.time_s
         bump = (Sound.BLOCKED,) if senses.guards and self._tripped_s == inf else ()
         self._tripped_s = min(self._tripped_s, now_s) if senses.guards else inf
-        asked = any(intent.command not in ("stop", "reverse") for intent in intents)
+        asked = any(self._asks(intent) for intent in intents)
         if now_s < self._until_s:
             self._until_s = -inf if intents or senses.blocked else self._until_s
         elif asked and now_s - self._tripped_s >= _MEANT_AFTER_S:
@@ -45,3 +46,7 @@ class BacksAway:
         if now_s < self._until_s:
             return replace(plan, state="backing away", motion=_BACK, waiting=False)
         return plan
+
+    def _asks(self, intent: Intent) -> bool:
+        begun_after = intent.began_s is None or intent.began_s - self._tripped_s >= _SHOWS_AFTER_S
+        return begun_after and intent.command not in ("stop", "reverse", "undo")

@@ -82,9 +82,10 @@ class SweepController:
         self._open_side, self._words = 0, ""
         self._sounds: list[Sound] = []
         self._changed_s = -inf  # when the state last changed by itself
-        self._resumed_s = -inf
+        self._resumed_s = self._time_s = -inf
 
     def step(self, intents: Sequence[Intent], senses: Senses) -> Plan:
+        self._time_s = senses.time_s
         errand = self._errand = self._errand or Errand(
             self._config, self._bearings, self._offers, senses
         )
@@ -114,6 +115,7 @@ class SweepController:
             self._bearings.around.refuse()  # it may have been stopped for pushing at something
         if self._machine.on("stop"):
             self._words, self._resumed_s = "", -inf
+            self._changed_s = self._time_s  # a press that is on its way must not start it again
 
     def _expected(self, state: State) -> Expected:
         if state is State.FETCHING:  # the wearer rests
