@@ -180,6 +180,13 @@ def _misfit(view: View) -> str:
     if bundle is None or not any(name in each.controllers for each in PARADIGMS.values()):
         return ""
     paradigm = PARADIGMS[bundle.paradigm]
+    config = view.setup.config
+    needs_switch = CONTROLLERS[name].by_switch and paradigm.choosing == "by_switch"
+    if needs_switch and not (config.driving.switch or config.key.is_switch):
+        return (
+            f"The {name.capitalize()} controller is driven by the switch, which is turned off. "
+            "Turn the switch on, or choose another controller."
+        )
     if name in paradigm.controllers:
         return ""
     return (
