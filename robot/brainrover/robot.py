@@ -125,6 +125,8 @@ class Robot:
         self._arm_ready = bool(arm and plan.arm and arm.move(*plan.arm))
         if gate.held and not plan.waiting:
             self._driving.controller.halt()  # or it would set off as someone mends an electrode
+            if self._motion.moving:
+                self._driving.halted_s = sensing.time_s
 
         self._report(plan.motion, allowed)
         self._driving.sleep.count_travel(allowed, sensing.time_s)

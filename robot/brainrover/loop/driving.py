@@ -18,6 +18,7 @@ from brainrover.plugins.controller import Controller, Plan
 
 STOPPED = Plan("stopped")
 _HOLD_S = 0.3  # a page repeats a held key every 0.1 s
+_ON_ITS_WAY_S = 4.0  # what a self-paced command commonly takes
 _BUTTON_LEAD_S = 1.0
 _SWITCH_LEAD_S = 3.0  # time to open the eyes, and for alpha to fade, before the first bit
 
@@ -32,6 +33,7 @@ class Driving:
         self.mode: Mode = "eeg"
         self.takes_switch = False  # the controller is one for a single switch
         self.plan = STOPPED
+        self.halted_s = -inf  # when the gate last held the robot on the move
         self._intents: list[Intent] = []
         self._closures = Closures()
         self._held, self._held_s = STILL, -inf
@@ -127,6 +129,9 @@ class Driving:
         elif self.takes_switch and decision.began_t is not None and not command:
             self._tell(Sound.REJECTED)  # it was withheld, and the wearer's eyes are still shut
         if self.sleep.hear(decision, now_s):
+            undated = decision.began_t is None and not decision.closes
+            if command and undated and now_s - self.halted_s < _ON_ITS_WAY_S:
+                command = "stop"  # it was meant for a moving robot, and would now set it off
             self._obey(command, now_s, decision.began_s(now_s))
 
     def press_switch(self, now_s: float) -> None:
