@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from random import Random
 
 import psutil
 import pytest
@@ -77,7 +78,10 @@ def stuck(bench, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("paradigm", PARADIGMS)
-def test_each_paradigm_ends_with_a_model_that_its_wearer_can_practise_with(tmp_path, paradigm):
+def test_each_paradigm_ends_with_a_model_that_its_wearer_can_practise_with(
+    tmp_path, monkeypatch, paradigm
+):
+    monkeypatch.setattr("brainrover.robot.Random", lambda seed: Random(1))  # the order of cues
     bench = wired_for(paradigm, tmp_path)
     follow(bench, ask.Calibrate(paradigm))
     bench.settle()
