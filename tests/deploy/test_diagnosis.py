@@ -1,11 +1,14 @@
 """What a report may hold. test_robot.py gathers one over SSH."""
 
+import shutil
+
 import pytest
 
 from brainrover.admin import diagnosis
 from brainrover.admin.masking import Masker
 from brainrover.storage.data_folder import Store
 from brainrover.storage.housekeeping import Bin, Thing
+from tests.needs import ROOT
 
 
 @pytest.fixture
@@ -63,3 +66,10 @@ def test_a_broken_robot_still_gives_a_report(store):
     report = diagnosis.diagnose(store, "Bo remote fell over.").file.decode()
     assert report.count("This cannot be read") == 2 and "motors.trim" in report
     assert "does not answer" in report and "*** fell over." in report
+
+
+def test_of_a_run_log_it_takes_the_armings_and_no_signal(store):
+    store.logs.mkdir()
+    shutil.copy(ROOT / "tests/formats/v2/run.mcap", store.logs / "run-000001-20260101-120000.mcap")
+    report = diagnosis.diagnose(store, "").file.decode()
+    assert " s, armed: " in report and len(report) < 1500
