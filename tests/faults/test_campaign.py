@@ -48,6 +48,26 @@ def test_an_encoder_that_dies_at_the_worst_moment_breaks_no_promise(seed, openin
     assert run_drive(scenario).violation == ""
 
 
+@pytest.mark.parametrize(
+    ("seed", "strike", "traits"),
+    [
+        (35, "EEG packet loss", {"unplugged": "left", "opening": "wall", "headset": True}),
+        (791, "tipped on its back", {"opening": "post"}),
+        (
+            509,
+            "soft obstacle",
+            {"mode": "eeg", "controller": "sweep", "encoders": False, "headset": True},
+        ),
+    ],
+    ids=["along a wall on its deaf side", "stuck in a curve", "stuck before a bare wall"],
+)
+def test_drives_at_the_edge_of_its_senses_break_no_promise(seed, strike, traits):
+    usual = {"mode": "manual", "controller": "step", "paradigm": "alpha", "tick_s": 0.05}
+    usual |= {"encoders": True, "headset": False, "unplugged": None, "opening": None}
+    scenario = replace(plan(seed), strikes=(strike,), idle=False, tightened=False, **usual | traits)
+    assert run_drive(scenario).violation == ""
+
+
 def test_a_seed_always_gives_the_same_drive():
     first, second = [], []
     assert run_drive(plan(0), first.append) == run_drive(plan(0), second.append)

@@ -63,6 +63,7 @@ def _thumbnail(bgr: Image) -> Floats | None:
     rows = green.reshape(_ROWS, high, -1).sum(axis=1, dtype=np.uint32)
     cells = rows.reshape(_ROWS, _COLUMNS, wide).sum(axis=2) / (high * wide)
     level, upright = (np.abs(np.diff(cells, axis=axis)) >= _LEAST_CONTRAST for axis in (0, 1))
-    lines = np.flatnonzero(level.any(axis=1))  # one alone may be the horizon, which never shifts
-    shifts = upright.any() or (len(lines) and np.ptp(lines) > 1)
+    lines = np.flatnonzero(level.any(axis=1))
+    # One line alone may be the horizon, which never shifts, unless it is low: a near wall's foot.
+    shifts = upright.any() or (len(lines) and (np.ptp(lines) > 1 or lines[0] > _ROWS // 2))
     return cells if shifts and cells.mean() >= _DARKEST else None

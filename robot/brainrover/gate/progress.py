@@ -35,6 +35,7 @@ _GRAZING_TIMES = 2.0  # the front beam meets a wall alongside at no less than tw
 _LOOKS_AFTER_S = 0.3  # pictures are not decoded while the sonars give the answer
 _PICTURE_M, _PICTURE_RAD = 0.45, 0.3  # the travel that must change a picture
 _NEW_VIEW_RAD = 0.15  # after this much turning, the range ahead is that of something else
+_SAME_VIEW_S = 0.3  # but the last of a turn already faces it, since the beam is wide
 _TURN_M_RAD = 0.25  # what turning counts for, so that two circles are about 3 m
 _RESTS_S = 2.0  # after standing this long, the next move is counted afresh
 
@@ -86,7 +87,8 @@ class Progress:
         turning_rad = passed_s * (turn_rad_s - _STEERING_RAD_M * speed_m_s)
         self._turned_rad = max(0.0, self._turned_rad + turning_rad)
         if self._turned_rad > _NEW_VIEW_RAD:
-            self._straight_from_s, self._turned_rad = self._driven_s, _NEW_VIEW_RAD
+            self._straight_from_s = max(self._straight_from_s, self._driven_s - _SAME_VIEW_S)
+            self._turned_rad = _NEW_VIEW_RAD
 
     def _hear(self, side: Side, clearance: Clearance, odometry: Odometry, driven: bool) -> None:
         sonar, echo_m = self._sonars[side], clearance.echo_m

@@ -204,7 +204,10 @@ def obstacle_beside(now: Situation) -> Objection:
 @_rule("block")
 def obstacle_remembered(now: Situation) -> Objection:
     """An earlier echo, such as a door jamb, has left the beams and lies in the body's path."""
-    near = now.motion.speed_m_s > 0 and now.travel.echoes.free_m(_BERTH_M) < now.stopping_m
+    # With a silent side sonar, the echo may be the far end of a wall that runs alongside.
+    deaf = any(now.is_old(clear.time_s) for clear in now.inputs.clear.values())
+    needed_m = now.stopping_m + now.limits.front_margin_m * deaf
+    near = now.motion.speed_m_s > 0 and now.travel.echoes.free_m(_BERTH_M) < needed_m
     return _if(near, "It might clip something that it saw earlier.", "Turn away.")
 
 
