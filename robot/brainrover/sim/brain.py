@@ -1,7 +1,7 @@
 """Synthetic EEG: a 1/f background, rhythms that follow a mental state, blinks, mains and P300s."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Protocol
 
@@ -9,19 +9,17 @@ import numpy as np
 
 from brainrover.core.messages import Floats, Marker
 from brainrover.core.recording import Recording
-from brainrover.decoding.filters import CausalFilter
-from brainrover.decoding.iir import bandpass
 from brainrover.plugins.paradigm import PARADIGMS
-from brainrover.sim.scalp import background_mixing, topography
+from brainrover.sim.resting_signal import SOURCES, Blocks, bump
+from brainrover.sim.scalp import topography
+from brainrover.sim.traits import TYPICAL as TYPICAL
+from brainrover.sim.traits import Traits as Traits
 
 _OWN_STATES = ("open", "closed", "rest", "left", "right", "feet")
 _WATCHING = "watching/"
 _HARMONICS = (1.0, 0.45, 0.15)
-_BLOCK_S = 10.0
 _SETTLE_S = 0.3  # for a rhythm to reach its new level
 _RESPONSE_S = 0.9
-# Each rhythm's place and spread: alpha, then mu of the right hand, the left hand and the feet.
-_SOURCES = (("Oz", 0.45), ("C3", 0.28), ("C4", 0.28), ("Cz", 0.25))
 _SUPPRESSED_BY = {"right": 1, "left": 2, "feet": 3}
 
 
@@ -62,28 +60,6 @@ class Brain(Protocol):
         """The next samples in microvolts: (channels, count)."""
 
 
-@dataclass(frozen=True, slots=True)
-class Traits:
-    """One person, on one day. The defaults are someone for whom every paradigm works."""
-
-    alpha_gain: float = 4.0  # alpha amplitude with the eyes closed, over open; 1 is no effect
-    erd: float = 0.6  # the share of mu amplitude that imagery takes away; 0 is no effect
-    p300_uv: float = 10.0  # at its peak, at Pz; 0 is no effect
-    alpha_hz: float = 10.0
-    alpha_uv: float = 4.5  # rms with the eyes open
-    mu_uv: float = 9.0  # rms at rest
-    background_uv: float = 10.0
-    blinks_per_min: float = 12.0
-    mains_uv: float = 5.0
-    mains_hz: float = 50.0
-    delay_s: float = 0.7  # from intending a state to the middle of the change
-    delay_jitter_s: float = 0.15  # either way
-    flicker_uv: float = 3.0  # the peak response at Oz to flicker at 15 Hz; 0 is no effect
-
-
-TYPICAL = Traits()
-
-
 class SyntheticBrain:
     """A Brain. The same seed and the same calls give the same signal, however it is read."""
 
@@ -93,8 +69,8 @@ class SyntheticBrain:
         self.channels, self.rate_hz = tuple(channels), rate_hz
         self._traits = traits
         self._rng, signal_rng = np.random.default_rng(seed).spawn(2)
-        self._blocks = _Blocks(self.channels, rate_hz, traits, signal_rng)
-        self._block = np.empty((len(channels) + len(_SOURCES) + 1, 0))
+        self._blocks = Blocks(self.channels, rate_hz, traits, signal_rng)
+        self._block = np.empty((len(channels) + len(SOURCES) + 1, 0))
         self._read = 0
         self._state, self._signals = "open", _added_signals()
         self._spans: list[tuple[float, float, str]] = []  # of the states with such a signal
@@ -102,7 +78,7 @@ class SyntheticBrain:
         self._responses: list[tuple[int, Floats]] = []  # the first sample of each, and its shape
         self._mixing = np.array(
             [
-                *(topography(channels, *source) for source in _SOURCES),
+                *(topography(channels, *source) for source in SOURCES),
                 topography(channels, "Fpz", 0.55),  # blinks
             ]
         ).T
@@ -136,7 +112,7 @@ class SyntheticBrain:
             return
         after_s = np.arange(round(_RESPONSE_S * self.rate_hz)) / self.rate_hz
         after_s = after_s - self._rng.normal(0, 0.02)
-        wave = self._p3 * _bump(after_s, 0.38, 0.07) - 0.6 * self._n2 * _bump(after_s, 0.25, 0.03)
+        wave = self._p3 * bump(after_s, 0.38, 0.07) - 0.6 * self._n2 * bump(after_s, 0.25, 0.03)
         size_uv = self._traits.p300_uv * self._rng.uniform(0.7, 1.3)
         self._responses.append((round(t * self.rate_hz), size_uv * wave))
 
@@ -224,60 +200,3 @@ def synthesize(
         made += parts[-1].shape[1]
         brain.intend(state)
     return Recording("synthetic EEG", np.hstack(parts), tuple(channels), rate_hz, ordered)
-
-
-class _Blocks:
-    """All that does not depend on the state, made seconds at a time because that is far cheaper.
-
-    A block's rows are the channels' background, then each rhythm at unit size, then the blinks.
-    """
-
-    def __init__(
-        self, channels: Sequence[str], rate_hz: float, traits: Traits, rng: np.random.Generator
-    ) -> None:
-        self.size = round(_BLOCK_S * rate_hz)
-        self._rate_hz, self._traits, self._rng = rate_hz, traits, rng
-        self._mixing = traits.background_uv * background_mixing(channels)
-        self._mains = traits.mains_uv * rng.uniform(0.5, 1.5, (len(channels), 1))
-        self._made = 0
-        # Poles and zeros that alternate, evenly spaced in log frequency, give a 1/f spectrum.
-        poles_hz = 0.5 * 4.0 ** np.arange(4)
-        zeros, poles = (np.exp(-2 * np.pi * hz / rate_hz) for hz in (2 * poles_hz, poles_hz))
-        zeros[-1] = 0.0
-        pink = [[1, -zero, 0, 1, -pole, 0] for zero, pole in zip(zeros, poles, strict=True)]
-        self._pink = _Noise(np.array(pink), len(channels), rng)
-        self._alpha = _Noise(self._band(traits.alpha_hz, 1.0), len(_SOURCES), rng)
-        self._beta = _Noise(self._band(2.1 * traits.alpha_hz, 3.0), len(_SOURCES), rng)
-
-    def next(self) -> Floats:
-        t = (self._made + np.arange(self.size)) / self._rate_hz
-        self._made += self.size
-        background = self._mixing @ self._pink.next(self.size)
-        background += self._mains * np.sin(2 * np.pi * self._traits.mains_hz * t)
-        beta_share = np.array([0.1, 0.5, 0.5, 0.5])[:, None]
-        rhythms = self._alpha.next(self.size) + beta_share * self._beta.next(self.size)
-        blinks = np.zeros(self.size)
-        for _ in range(self._rng.poisson(self._traits.blinks_per_min * _BLOCK_S / 60)):
-            centre_t = self._rng.uniform(t[0] + 0.3, t[-1] - 0.3)
-            blinks += self._rng.uniform(80, 160) * _bump(t, centre_t, 0.07)
-        return np.vstack([background, rhythms, blinks])
-
-    def _band(self, centre_hz: float, half_width_hz: float) -> Floats:
-        return bandpass(centre_hz - half_width_hz, centre_hz + half_width_hz, self._rate_hz, 2)
-
-
-class _Noise:
-    """Filtered Gaussian noise of unit variance."""
-
-    def __init__(self, sos: Floats, rows: int, rng: np.random.Generator) -> None:
-        self._filter, self._rows, self._rng = CausalFilter(sos), rows, rng
-        self._scale = 1 / np.linalg.norm(CausalFilter(sos)(np.eye(1, 4097, 1)))  # of an impulse
-        self._filter(np.zeros((rows, 1)))
-        self.next(1024)  # so that it does not start from silence
-
-    def next(self, count: int) -> Floats:
-        return self._scale * self._filter(self._rng.standard_normal((self._rows, count)))
-
-
-def _bump(t: Floats, centre_t: float, width_s: float) -> Floats:
-    return np.exp(-0.5 * ((t - centre_t) / width_s) ** 2)

@@ -78,10 +78,6 @@ function recordingItem(recording) {
     const why = element("p", { className: "poor" }, "⚠ Not saved yet. Download it before the robot is switched off.");
     return element("li", {}, element("h3", {}, recording.name), owner(recording), why, row(download(recording)));
   }
-  if (recording.unsaved) {
-    const warning = element("p", { className: "poor" }, "⚠ This could not be saved. Download it before the robot is switched off.");
-    return element("li", {}, element("h3", {}, recording.name), owner(recording), warning, download(recording));
-  }
   const train = button("Train", recording.name, () => change("train", { wearer: recording.wearer, recording: recording.name }));
   return element("li", {}, element("h3", {}, recording.name), owner(recording), row(train, download(recording), ...tidying("recording", recording)));
 }
