@@ -30,7 +30,9 @@ export async function ask({ title, text = "", yes, no = "Cancel", field, id = "q
   if (open === dialog) {
     open = null;
     setInert(false);
-    asker.focus({ preventScroll: true });
+    // Its list may have been drawn again meanwhile.
+    const twin = [...document.querySelectorAll("[aria-label]")].find((each) => each.ariaLabel === asker.ariaLabel);
+    (asker.isConnected ? asker : twin)?.focus({ preventScroll: true });
   }
   return dialog.returnValue === "yes" && (input ? input.value : true);
 }
