@@ -51,6 +51,7 @@ def test_a_sonar_that_is_not_fitted_is_not_called_silent(staged, open_page):
 
 
 def test_an_unclear_code_is_shown_bit_by_bit_beside_the_threshold(staged, open_page, look):
+    staged.bench.run(40)  # the shipped model first has to hear the open eyes
     page, bench = open_page(staged.link, "small"), staged.bench
     staged.speed = 0.3  # or on a slow machine it would fall asleep before all is checked
     press(page, "Drive by EEG")
